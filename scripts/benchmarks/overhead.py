@@ -1,24 +1,57 @@
 """What a store and Dask add to a one-minute run on all cores, as whole processes."""
 
+import signal
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from statistics import median
 
-from benchmarks.measuring import Line, at_most, ours, seconds_of
+from benchmarks.measuring import GRW, Line, at_most, ours
 
-_MOST_ROUNDS = 3
+_TURN_SECONDS = 0.5
+_LONG_ENOUGH = 60
+
+
+def seconds_in_turns(runs: Sequence[Sequence[str]]) -> list[float]:
+    """The wall time of each `grw` process, when they take turns to have the machine to themselves.
+
+    A shared host's speed drifts by more than these costs from one minute to the next. In short
+    turns every run meets the same drift. Timers run on while a process waits for its turn, so it
+    saves and sends heartbeats more often than it would alone, which can only raise its cost.
+    """
+    processes: dict[int, subprocess.Popen[bytes]] = {}
+    seconds = [0.0] * len(runs)
+    waiting = list(range(len(runs)))
+    try:
+        while waiting:
+            run, started = waiting.pop(0), time.perf_counter()
+            if run not in processes:
+                processes[run] = subprocess.Popen([*GRW, *runs[run]], stdout=subprocess.DEVNULL)
+            processes[run].send_signal(signal.SIGCONT)
+            try:
+                if processes[run].wait(_TURN_SECONDS):
+                    sys.exit(f"grw {' '.join(runs[run])} failed.")
+            except subprocess.TimeoutExpired:
+                processes[run].send_signal(signal.SIGSTOP)
+                waiting.append(run)
+            seconds[run] += time.perf_counter() - started
+    finally:
+        for process in processes.values():
+            process.kill()
+            process.wait()
+    return seconds
 
 
 def measure(pairs: int) -> Iterator[Line]:
-    walks = round(60 * ours("returns", "z2", 1e4, 2e5, workers=None)() / 1e4)
-    asked = ("returns", "z2", "--steps", "1e4", "--walks", str(walks), "--seed", "1")
-    rounds = []
-    for _ in range(min(pairs, _MOST_ROUNDS)):
-        with tempfile.TemporaryDirectory() as folder:
-            stored = seconds_of(*asked, "--store", str(Path(folder) / "run.grw"))
-        plain = seconds_of(*asked)
-        rounds.append((stored / plain, seconds_of(*asked, "--scheduler", "local") / plain))
-    store, dask = map(median, zip(*rounds, strict=True))
-    yield at_most(f"Time with `--store` : without (rounds: {len(rounds)})", store, 1.05)
-    yield at_most("Time with `--scheduler local` : without", dask, 1.15)
+    walks = round(_LONG_ENOUGH * ours("returns", "z2", 1e4, 2e5, workers=None)() / 1e4)
+    asked = ["returns", "z2", "--steps", "1e4", "--walks", str(walks), "--seed", "1"]
+    with tempfile.TemporaryDirectory() as folder:
+        store = ["--store", str(Path(folder) / "run.grw")]
+        plain, stored, dask, again = seconds_in_turns(
+            [asked, asked + store, [*asked, "--scheduler", "local"], asked]
+        )
+    yield at_most(f"Time with `--store` : without ({plain:.0f} s)", stored / plain, 1.05)
+    yield at_most("Time with `--scheduler local` : without", dask / plain, 1.15)
+    yield "The plain run again : itself, as a control", again / plain, "none", True
