@@ -11,29 +11,26 @@ from lattice_grw.stats.scaling import fit_scaling
 
 
 def complete(results: Results, figure: Figure) -> Section:
-    runs = [results(f"complete-{n}") for n in COMPLETE]
     (ax,) = panels(figure, 1)
     columns, fits = [], []
     for parity, label in enumerate(("even n", "odd n")):
-        sizes = np.array([run.vertices[parity] for run in runs])
-        overheads = Estimates.of(run.overhead[parity] for run in runs)
-        columns.append(overheads.over(sizes))
+        sizes = np.array(list(COMPLETE)) + parity
+        runs = [results(f"complete-{n}") for n in sizes]
+        overheads = Estimates.of(run.overhead[0] for run in runs)
+        columns += [sizes, [f"{run.walks_done:,}" for run in runs], overheads.over(sizes)]
         band(ax, sizes, columns[-1], label, parity)
         fit = fit_scaling(sizes.tolist(), list(overheads))
         fits.append((label, fit and fit.n, fit and fit.n_log_n))
     ax.plot(sizes, np.log(sizes) / 2, label=r"$\frac{1}{2}\ln n$", **THEORY)
     ax.set(xscale="log", xlabel="$n$", ylabel="overhead of $K_n$ / $n$", ylim=(0, None))
     ax.legend(loc="upper left")
-    rows = [
-        (n, f"{run.walks_done:,}", even, odd)
-        for n, run, even, odd in zip(COMPLETE, runs, *columns, strict=True)
-    ]
+    header = ["Even n", "Walks", "Overhead / n", "Odd n", "Walks", "Overhead / n"]
     return Section(
         [
-            table(["n", "Walks", "Overhead / n on K_n", "The same on K_(n+1)"], rows),
+            table(header, zip(*columns, strict=True)),
             table(["Fit of a n + b n ln n", "a", "b"], fits),
         ],
-        [f"complete-{max(COMPLETE)}"],
+        [f"complete-{max(COMPLETE) + parity}" for parity in (0, 1)],
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from campaigns.page import Results, Section, power, table
-from campaigns.plan import DIMENSIONS, FRACTIONS, ODD_3D, QUASI_1D
+from campaigns.plan import CYLINDERS, DIMENSIONS, FRACTIONS, ODD_3D, STRIPS
 from matplotlib.figure import Figure
 from scipy import integrate, special
 
@@ -53,7 +53,7 @@ def dimensions(results: Results, figure: Figure) -> Section:
 def strips(results: Results, figure: Figure) -> Section:
     counts, spread = panels(figure, 2)
     rows = []
-    for series, name in enumerate(QUASI_1D):
+    for series, name in enumerate(STRIPS + CYLINDERS):
         returns, growth = results(f"{name}-returns"), results(f"{name}-range")
         evidence = returns.evidence
         rows.append(

@@ -5,20 +5,21 @@ from typing import NamedTuple
 
 SEED = 2026
 
-QUASI_1D = ("ladder", "strip:3", "strip:4", "strip:5", *(f"cylinder:{w}" for w in range(3, 7)))
+STRIPS = ("ladder", "strip:3", "strip:4", "strip:5")
+CYLINDERS = tuple(f"cylinder:{width}" for width in range(3, 7))
 DIMENSIONS = range(3, 9)
 ODD_3D = ("laves", "stacked-honeycomb", "z3-deleted:0.5", "z3-deleted:0.1")
 FRACTIONS = ("0.1", "0.3", "0.5", "0.7")
-# Vertices, and walks on each of K_n and K_(n+1).
+# For even n: the walks on K_n, and on K_(n+1), whose overhead is small beside its spread.
 COMPLETE = {
-    32: 100_000,
-    64: 40_000,
-    128: 15_000,
-    256: 4000,
-    512: 1000,
-    1024: 256,
-    2048: 64,
-    4000: 32,
+    32: (40_000, 400_000),
+    64: (20_000, 200_000),
+    128: (8000, 100_000),
+    256: (2000, 40_000),
+    512: (500, 10_000),
+    1024: (128, 1000),
+    2048: (64, 200),
+    4000: (32, 64),
 }
 SWEEPS = {
     "torus-2d": [f"torus:{side}x{side}" for side in (10, 18, 32, 56, 100, 178, 316)],
@@ -67,10 +68,11 @@ RUNS: dict[str, Run] = {
     "z2-returns-4": Run("returns z2", 10**4, 4 * 10**5),
     "z2-returns-2": Run("returns z2", 10**2, 4 * 10**6),
     "z3-returns": Run("returns z3 --compare", 2000, 10**7),
-    "rays-z3": Run("mirror z3", 4000, 10**8),
+    "rays-z3": Run("mirror z3", 4000, 3 * 10**8),
     **{f"rays-z{d}": Run(f"mirror z{d}", 1000, 4 * 10**6) for d in DIMENSIONS[1:]},
-    **{f"{name}-returns": Run(f"returns {name}", 10**6, 2000) for name in QUASI_1D},
-    **{f"{name}-range": Run(f"range {name}", 10**6, 500) for name in QUASI_1D},
+    **{f"{name}-returns": Run(f"returns {name}", 10**6, 2 * 10**4) for name in STRIPS},
+    **{f"{name}-returns": Run(f"returns {name}", 10**5, 5 * 10**4) for name in CYLINDERS},
+    **{f"{name}-range": Run(f"range {name}", 10**5, 2 * 10**4) for name in STRIPS + CYLINDERS},
     "honeycomb": Run("returns honeycomb", 10**6, 10**4),
     **{name: Run(f"returns {name}", 10**4, 5 * 10**5) for name in ODD_3D},
     **{
@@ -78,8 +80,9 @@ RUNS: dict[str, Run] = {
         for p in FRACTIONS
     },
     **{
-        f"complete-{n}": Run(f"cover complete:{n} complete:{n + 1}", None, w)
-        for n, w in COMPLETE.items()
+        f"complete-{n}": Run(f"cover complete:{n}", None, walks)
+        for even, both in COMPLETE.items()
+        for n, walks in enumerate(both, start=even)
     },
     **{
         name: Run(f"cover {' '.join(graphs)} --compare", None, 100)
