@@ -33,15 +33,20 @@ def listening(process):
     return {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN}
 
 
+def start_scheduler(stack, folder):
+    contact = folder / "scheduler.json"
+    scheduler = dask(stack, folder, "scheduler", "--port", 0, "--scheduler-file", contact)
+    while not contact.exists() or not contact.read_text().rstrip().endswith("}"):
+        assert scheduler.poll() is None
+        time.sleep(0.1)
+    return scheduler, json.loads(contact.read_text())["address"]
+
+
 def test_a_worker_is_killed_midway(tmp_path):
-    walks, store, contact = 2_000_001, tmp_path / "run.grw", tmp_path / "scheduler.json"
+    walks, store = 2_000_001, tmp_path / "run.grw"
     expected = grw_json(*ASKED, "--walks", walks)["rows"]
     with ExitStack() as stack:
-        scheduler = dask(stack, tmp_path, "scheduler", "--port", 0, "--scheduler-file", contact)
-        while not contact.exists() or not contact.read_text().rstrip().endswith("}"):
-            assert scheduler.poll() is None
-            time.sleep(0.1)
-        address = json.loads(contact.read_text())["address"]
+        scheduler, address = start_scheduler(stack, tmp_path)
         workers = [
             dask(stack, tmp_path, "worker", address, "--nthreads", 1, "--no-nanny")
             for _ in range(2)
@@ -58,6 +63,19 @@ def test_a_worker_is_killed_midway(tmp_path):
         output, errors = driver.communicate(timeout=300)
     assert driver.returncode == 0, errors
     assert json.loads(output)["rows"] == expected
+
+
+def test_a_stopped_run_frees_its_worker(tmp_path):
+    """The stopped block has hours to go, and the worker has only the one thread."""
+    with ExitStack() as stack:
+        _, address = start_scheduler(stack, tmp_path)
+        dask(stack, tmp_path, "worker", address, "--nthreads", 1, "--no-nanny")
+        short = ("mirror", "--steps", 100, "--walks", 100, "--seed", 1)
+        first = grw_json(*short, "--scheduler", address)["rows"]
+        long = ("mirror", "--steps", "1e12", "--walks", 100, "--seed", 1)
+        endless = grw(*long, "--scheduler", address, "--time-limit", 1)
+        assert "time limit" in endless.stderr
+        assert grw_json(*short, "--scheduler", address, "--time-limit", 60)["rows"] == first
 
 
 def test_a_local_scheduler_is_on_loopback_alone():

@@ -2,23 +2,26 @@
 
 import logging
 import re
+import secrets
 import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future, InvalidStateError
 from contextlib import ExitStack, suppress
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from lattice_grw._version import __version__
 from lattice_grw.errors import InputError, RunError
 from lattice_grw.runs.blocks import Block
-from lattice_grw.runs.executors import run_remotely
+from lattice_grw.runs.crew import Crew
 from lattice_grw.runs.options import Settings
-from lattice_grw.runs.study import Job
+from lattice_grw.runs.study import Cancelled, Job
 from lattice_grw.runs.tally import Tally
 
 _CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 2
+_DISMISS_SECONDS = 2
 # A scheduler runs code for anyone who reaches it, so ours can be reached from this machine alone.
 _LOOPBACK = "127.0.0.1"
 # With no dashboard to show them, Dask's profiler and monitors would only take time from the walks.
@@ -31,11 +34,29 @@ _UNWATCHED = {
 }
 
 
-def _install(job: Job, version: str) -> Job:
-    """Puts a job on a worker once. If that worker dies, Dask does it again elsewhere."""
+# On a worker: the crews that Dask still holds, each with the name of its run.
+_AT_WORK: WeakKeyDictionary[Crew, str] = WeakKeyDictionary()
+
+
+def _install(crew: Crew, version: str) -> Crew:
+    """Puts the jobs on a worker once. If that worker dies, Dask does it again elsewhere."""
     if version != __version__:
         raise RunError(f"A Dask worker has lattice-grw {__version__}; this run has {version}.")
-    return job
+    return crew
+
+
+def _walk(crew: Crew, run: str, *block: int) -> Tally:
+    _AT_WORK[crew] = run
+    try:
+        return crew.run(Block(*block))
+    except Cancelled:  # nobody waits for it, and the worker would log a failure
+        return Tally()
+
+
+def _dismiss(run: str) -> None:
+    for crew, name in list(_AT_WORK.items()):
+        if name == run:
+            crew.dismiss()
 
 
 class Cluster:
@@ -50,10 +71,8 @@ class Cluster:
             ) from error
         if address != "local" and not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", address):
             raise InputError(f"scheduler must be tcp://HOST:PORT or local, not {address!r}.")
-        self._address, self._seed, self._notices = address, seed, settings.progress
-        self._memory = (
-            settings.memory_for_each if settings.memory_given or address == "local" else None
-        )
+        self._address, self._notices, self._run = address, settings.progress, secrets.token_hex(8)
+        memory = settings.memory_for_each if settings.memory_given or address == "local" else None
         self._threads, self._counted = -1, -float("inf")
         with ExitStack() as stack:
             target: Any = address
@@ -68,7 +87,7 @@ class Cluster:
                     "its workers with `dask worker`, or use --scheduler local."
                 ) from error
             self._client = stack.enter_context(client)
-            self._jobs = [client.submit(_install, job, __version__, pure=False) for job in jobs]
+            self._crew = client.submit(_install, Crew(jobs, seed, memory), __version__, pure=False)
             self._cleanup = stack.pop_all()
 
     def capacity(self) -> int:
@@ -83,10 +102,9 @@ class Cluster:
         return 4 * max(self._threads, 1)
 
     def submit(self, block: Block) -> Future[Tally]:
-        arguments = (self._jobs[block.series], self._seed, block.start, block.stop, self._memory)
         try:
             remote = self._client.submit(
-                run_remotely, *arguments, pure=False, priority=-block.start
+                _walk, self._crew, self._run, *block, pure=False, priority=-block.start
             )
         except Exception as error:
             raise self._failure(error) from error
@@ -111,7 +129,11 @@ class Cluster:
         return False
 
     def close(self) -> None:
-        self._cleanup.close()
+        """Dask cannot stop a task that has begun, and one block may have minutes to go."""
+        with self._cleanup, suppress(Exception):  # a cluster that has failed needs no telling
+            self._client.run(
+                _dismiss, self._run, on_error="ignore", callback_timeout=_DISMISS_SECONDS
+            )
 
     def _failure(self, error: BaseException) -> RunError:
         cause = (str(error).splitlines() or [""])[0]

@@ -1,14 +1,14 @@
 """Where blocks run: threads of this process, or any concurrent.futures.Executor."""
 
-import threading
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, Protocol
+from typing import Protocol
+from weakref import WeakSet
 
 from lattice_grw.runs.blocks import Block
-from lattice_grw.runs.machine import memory_budget, usable_cores
+from lattice_grw.runs.crew import Crew
 from lattice_grw.runs.options import Settings
-from lattice_grw.runs.study import Context, Job
+from lattice_grw.runs.study import Job
 from lattice_grw.runs.tally import Tally
 
 
@@ -36,67 +36,52 @@ class Threads:
 
     def _start(self, workers: int) -> None:
         self._workers = workers
-        self._stop = threading.Event()
-        self._contexts: dict[int, Context] = {}
+        self._crew = Crew(self._jobs, self._seed, self._memory // workers)
         self._executor = ThreadPoolExecutor(workers, thread_name_prefix="grw")
-
-    def _run(self, block: Block) -> Tally:
-        fresh = Context(self._memory // self._workers, self._stop)
-        context = self._contexts.setdefault(threading.get_ident(), fresh)
-        try:
-            return self._jobs[block.series].run(self._seed, block.start, block.stop, context)
-        finally:
-            context.walks_done = 0
 
     def capacity(self) -> int:
         return 3 * self._workers
 
     def submit(self, block: Block) -> Future[Tally]:
-        return self._executor.submit(self._run, block)
+        return self._executor.submit(self._crew.run, block)
 
     def walks_under_way(self) -> float:
-        return sum(context.walks_done for context in list(self._contexts.values()))
+        return self._crew.walks_under_way()
 
     def shrink(self) -> bool:
         if self._workers == 1:
             return False
-        self._stop.set()
+        self._crew.dismiss()
         self._executor.shutdown(cancel_futures=True)
-        for context in self._contexts.values():
-            context.scratch.clear()
         self._start(self._workers // 2)
         return True
 
     def close(self) -> None:
-        self._stop.set()
+        self._crew.dismiss()
         self._executor.shutdown(wait=False, cancel_futures=True)
-        self._contexts.clear()
-
-
-def run_remotely(job: Job, seed: int, start: int, stop: int, memory: int | None) -> Tally:
-    """One block on a machine of unknown size, by default in one core's share of its memory."""
-    share = memory_budget(None) // usable_cores() if memory is None else memory
-    return job.run(seed, start, stop, Context(share))
 
 
 class Remote:
-    """An executor that belongs to the caller: it is used, and left running."""
+    """An executor that belongs to the caller: it is used, and left running.
+
+    It may pickle all that it is given, so each block has a crew of its own, with only its job.
+    """
 
     def __init__(
-        self, executor: Executor, jobs: Sequence[Any], seed: int, settings: Settings
+        self, executor: Executor, jobs: Sequence[Job], seed: int, settings: Settings
     ) -> None:
         self._executor, self._jobs, self._seed = executor, jobs, seed
         self._workers = settings.workers
         self._memory = settings.memory_for_each if settings.memory_given else None
+        self._crews: WeakSet[Crew] = WeakSet()
 
     def capacity(self) -> int:
         return 3 * self._workers
 
     def submit(self, block: Block) -> Future[Tally]:
-        job = self._jobs[block.series]
-        return self._executor.submit(
-            run_remotely, job, self._seed, block.start, block.stop, self._memory
-        )
+        crew = Crew([self._jobs[block.series]], self._seed, self._memory)
+        self._crews.add(crew)
+        return self._executor.submit(crew.run, block._replace(series=0))
 
     def walks_under_way(self) -> float:
         return 0
@@ -105,7 +90,8 @@ class Remote:
         return False
 
     def close(self) -> None:
-        pass
+        for crew in self._crews:
+            crew.dismiss()
 
 
 def open_pool(jobs: Sequence[Job], seed: int, walks: int, settings: Settings) -> Pool:
