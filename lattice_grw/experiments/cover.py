@@ -24,8 +24,8 @@ from lattice_grw.stats.scaling import Scaling, fit_scaling
 
 RULES = ("random", "adversarial")
 
-# A step on a finite graph takes about as long as this many on a lattice.
-_STEP_COST = 10
+# A step that misses the cache takes as long as this many on a lattice. The default allows for it.
+_SLOW_STEP_COST = 10
 _FITTED = ("edge_cover", "vertex_cover", "overhead")
 _FACTS = (
     "start",
@@ -99,7 +99,7 @@ def cover(
             "graph_seed": seed if any(each.family in RANDOM for each in requests) else None,
         },
         jobs=jobs,
-        default_walks=default_walks(_STEP_COST * sum(job.cost for job in jobs)),
+        default_walks=default_walks(_SLOW_STEP_COST * sum(job.cost for job in jobs)),
         main_estimate=lambda tally: _mean(tally, "edge_cover"),
         attachments=lambda: {g.question["digest"]: g.graph.compressed() for g in prepared},
     )

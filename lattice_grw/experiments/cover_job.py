@@ -25,7 +25,7 @@ _LANES = 16
 _CACHED_BYTES, _STEPS_FOR_LANES = 2**20, 2**29
 _STEPS_PER_CALL = 2**19
 _MOST_WALKS_AT_ONCE = 2**14
-# How many lattice steps take as long as one step on a graph.
+# How many lattice steps take as long as one step on a graph that fits in the cache.
 _STEP_COST = 2
 
 

@@ -119,6 +119,6 @@ def _enumerate(
         t=np.arange(1, steps + 1),
         **columns,
         seconds=time.monotonic() - started,
-        notes=tuple(walker.labels()["notes"]),
+        notes=tuple(walker.notes()),
         simple=simple,
     )

@@ -25,7 +25,7 @@ from lattice_grw.runs.tracer import Tracer
 from lattice_grw.stats.estimate import UNKNOWN, Estimate, Estimates, mean, proportion
 from lattice_grw.stats.evidence import limit_of_first_returns
 from lattice_grw.stats.jackknife import jackknife
-from lattice_grw.stats.times import log_times
+from lattice_grw.stats.times import log_times, row_nearest
 from lattice_grw.textfile import FilePath
 
 Density = float | str | Fraction
@@ -204,7 +204,7 @@ def _p_escape(tally: Tally) -> Estimate:
 def _tail_exponent(tally: Tally, times: np.ndarray) -> Estimate | None:
     if times[-1] < 1000:
         return None
-    ends = [int(np.abs(np.log(100 * times / times[-1])).argmin()), -1]
+    ends = [row_nearest(times, times[-1] / 100), -1]
     span = math.log(times[-1] / times[ends[0]])
     estimate = jackknife(
         lambda p: np.log((1 - p[0]) / (1 - p[1])) / span,

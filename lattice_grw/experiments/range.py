@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 import numpy as np
 
-from lattice_grw.experiments.sampling import FiniteClusters, kept_walks, means, walk_study
-from lattice_grw.experiments.walker import RuleArgument, Space, Walker, describe
+from lattice_grw.experiments.sampling import kept_walks, means, walk_study
+from lattice_grw.experiments.walk_result import WalkResult
+from lattice_grw.experiments.walker import RuleArgument, Space, Walker
 from lattice_grw.kernels import layout
-from lattice_grw.output.result import SampledResult, rows_of, run_fields, shown_rows
+from lattice_grw.output.result import rows_of, shown_rows
 from lattice_grw.output.text import paragraph, table
 from lattice_grw.periodic.lattice import Deleted
 from lattice_grw.quantities import Count
@@ -19,6 +20,7 @@ from lattice_grw.runs.study import Outcome
 from lattice_grw.runs.tally import Tally
 from lattice_grw.stats.estimate import UNKNOWN, Estimate, Estimates, mean
 from lattice_grw.stats.jackknife import jackknife
+from lattice_grw.stats.times import row_nearest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,65 +56,54 @@ class Growth:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class RangeResult(SampledResult):
+class RangeResult(WalkResult):
     """Columns over the times `t`. `greedy_share` is the share of steps that crossed a new edge.
 
     bound_applies: the lattice is known to meet the hypotheses of Proposition 3.4.
-    simple: with `compare`, the same result for the simple walk.
     """
 
     command: ClassVar[str] = "range"
-    t: np.ndarray
     mean_vertices: Estimates
     mean_edges: Estimates
     mean_square_distance: Estimates
     greedy_share: Estimates
     growth: Growth | None
     bound_applies: bool
-    finite_clusters: FiniteClusters | None
-    notes: tuple[str, ...]
-    simple: "RangeResult | None"
 
     def _body(self) -> dict[str, Any]:
-        body = self._findings()
-        if self.simple is not None:
-            body |= {f"simple_{key}": value for key, value in self.simple._findings().items()}
-        return super()._body() | body | {"bound_applies": self.bound_applies, "notes": self.notes}
+        return super()._body() | {"bound_applies": self.bound_applies}
 
     def _findings(self) -> dict[str, Any]:
-        rows = rows_of(self, "t", *_COLUMNS)
-        return {"rows": rows, "growth": self.growth, "finite_clusters": self.finite_clusters}
-
-    def _sections(self) -> list[str]:
-        sections = self._report()
-        sections[1:1] = map(paragraph, self.notes)
-        if self.simple is not None:
-            ratio = np.min(self.mean_edges.value / self.simple.mean_edges.value)
-            scope = "here" if self.bound_applies else "on vertex-transitive graphs of even degree"
-            bound = (
-                f"At every t the walk crossed at least {ratio:.3f} times the simple walk's edges. "
-                f"Proposition 3.4 guarantees GRW 1/2 {scope}."
-            )
-            sections += self.simple._report() + ([paragraph(bound)] if ratio > 0 else [])
-        return [*sections, self._footer()]
+        return {"rows": rows_of(self, "t", *_COLUMNS), "growth": self.growth}
 
     def _report(self) -> list[str]:
         rows = rows_of(self, "t", *_COLUMNS)
         return [
-            paragraph(f"Range of the {describe(self.parameters)}"),
+            paragraph(f"Range of the {self._title()}"),
             table(["t", *_COLUMNS], [list(rows[row].values()) for row in shown_rows(self.t)]),
-            *(paragraph(str(part)) for part in (self.growth, self.finite_clusters) if part),
+            *([paragraph(str(self.growth))] if self.growth else []),
         ]
+
+    def _remarks(self) -> list[str]:
+        if self.simple is None:
+            return []
+        ratio = np.min(self.mean_edges.value / self.simple.mean_edges.value)
+        scope = "here" if self.bound_applies else "on vertex-transitive graphs of even degree"
+        bound = (
+            f"At every t the walk crossed at least {ratio:.3f} times the simple walk's edges. "
+            f"Proposition 3.4 guarantees GRW 1/2 {scope}."
+        )
+        return [bound] if ratio > 0 else []
 
     def _draw(self, ax: "Axes") -> None:
         from lattice_grw.output.figures.range import draw_edges
 
-        draw_edges(ax, self, describe(self.parameters))
+        draw_edges(ax, self, self._title())
 
     def _compose(self, figure: "Figure") -> None:
         from lattice_grw.output.figures.range import compose
 
-        compose(figure, self, describe(self.parameters))
+        compose(figure, self, self._title())
 
 
 def range(
@@ -150,7 +141,7 @@ def _last_vertices(tally: Tally) -> Estimate:
 def _growth(tally: Tally, times: np.ndarray, labels: dict[str, Any]) -> Growth | None:
     if times[-1] < _LEAST_STEPS_FOR_GROWTH:
         return None
-    ends = [int(np.abs(np.log(10 * times / times[-1])).argmin()), -1]
+    ends = [row_nearest(times, times[-1] / 10), -1]
     start, end = times[ends].tolist()
     walks = tally.sums["kept"]
     squares = tally.sums["square"][ends].astype(float) / np.array(labels["scales"])[ends, None]
@@ -171,33 +162,23 @@ def _growth(tally: Tally, times: np.ndarray, labels: dict[str, Any]) -> Growth |
     )
 
 
-def build(outcome: Outcome) -> RangeResult:
-    labels, times = outcome.labels, np.array(outcome.question["times"])
+def _fields(tally: Tally, times: np.ndarray, labels: dict[str, Any]) -> dict[str, Any]:
     steps, scales = times.tolist(), labels["scales"]
+    edges = means(tally, "edges", [(1, t) for t in steps])
+    units = [scale * labels["shortest_bond"] ** 2 for scale in scales]
+    squares = means(tally, "square", [(0, math.inf)] * len(steps), units)
+    return {
+        "mean_vertices": means(tally, "vertices", [(2, t + 1) for t in steps]),
+        "mean_edges": edges,
+        "mean_square_distance": Estimates.of(
+            square.scaled(1 / scale) if labels["has_distance"] else UNKNOWN
+            for square, scale in zip(squares, scales, strict=True)
+        ),
+        "greedy_share": edges.over(times),
+        "growth": _growth(tally, times, labels),
+        "bound_applies": labels["range_bound"] and labels["parameters"]["process"] == "greedy",
+    }
 
-    def of_series(series: int, simple: RangeResult | None) -> RangeResult:
-        tally = outcome.tallies[series]
-        parameters = labels["parameters"] | (
-            {"process": "simple", "rule": "random"} if series else {}
-        )
-        edges = means(tally, "edges", [(1, t) for t in steps])
-        units = [scale * labels["shortest_bond"] ** 2 for scale in scales]
-        squares = means(tally, "square", [(0, math.inf)] * len(steps), units)
-        return RangeResult(
-            **run_fields(outcome, parameters),
-            t=times,
-            mean_vertices=means(tally, "vertices", [(2, t + 1) for t in steps]),
-            mean_edges=edges,
-            mean_square_distance=Estimates.of(
-                square.scaled(1 / scale) if labels["has_distance"] else UNKNOWN
-                for square, scale in zip(squares, scales, strict=True)
-            ),
-            greedy_share=edges.over(times),
-            growth=_growth(tally, times, labels),
-            bound_applies=labels["range_bound"] and parameters["process"] == "greedy",
-            finite_clusters=FiniteClusters.of(tally, parameters),
-            notes=tuple(labels["notes"]),
-            simple=simple,
-        )
 
-    return of_series(0, of_series(1, None) if len(outcome.tallies) > 1 else None)
+def build(outcome: Outcome) -> RangeResult:
+    return RangeResult._of(outcome, _fields)

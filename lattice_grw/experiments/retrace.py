@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_grw.runs.tracer import HEADING_STEPS, points_along, trace_grid
+from lattice_grw.runs.tracer import HEADING_STEPS, headings_along, points_along, trace_grid
 
 _NAMES = ("+x", "-x", "+y", "-y")
 
@@ -49,18 +49,13 @@ def new_edges(points: np.ndarray) -> np.ndarray:
     return new
 
 
-def _headings(points: np.ndarray) -> np.ndarray:
-    moves = np.diff(points, axis=0)
-    return (2 * (moves[:, 1] != 0) + (moves.sum(axis=1) < 0)).astype(np.uint8)
-
-
 def read_mirrors(points: np.ndarray, closes_at_first_return: bool) -> Mirrors:
     """The first greedy passage through a vertex shows its mirror.
 
     The origin's is not shown: the walk goes on from its first return whether the orbit closes
     there, as it does one time in three, or passes through.
     """
-    headings, new = _headings(points), new_edges(points)
+    headings, new = headings_along(points), new_edges(points)
     bounds = np.flatnonzero(np.diff(new, prepend=False, append=False)).reshape(-1, 2)
     orbits = [(start, end) for start, end in bounds.tolist()]
     passages = np.flatnonzero(new[:-1] & new[1:]) + 1
@@ -79,7 +74,7 @@ def read_mirrors(points: np.ndarray, closes_at_first_return: bool) -> Mirrors:
 
 def retrace(points: np.ndarray, mirrors: Mirrors, index: int) -> tuple[int, Mismatch | None]:
     """Has the tracer follow each orbit. Returns the steps compared, and the first that differs."""
-    headings, compared = _headings(points), 0
+    headings, compared = headings_along(points), 0
     for start, end in mirrors.orbits:
         begins = points[start] - mirrors.corner
         ray, closed = trace_grid(mirrors.grid, begins, headings[start], end - start)
@@ -109,7 +104,7 @@ def check_simple_parts(points: np.ndarray, index: int) -> tuple[np.ndarray, Mism
         edge = _names(2 * points[simple] + move)
         found = np.searchsorted(edges, edge) % len(edges)
         stuck &= (edges[found] == edge) & (first_crossed[found] < simple)
-    counts = np.bincount(_headings(points)[simple], minlength=4)
+    counts = np.bincount(headings_along(points)[simple], minlength=4)
     if stuck.all():
         return counts, None
     at, problem = int(simple[~stuck][0]), "the walk crosses an old edge while a new one is there"

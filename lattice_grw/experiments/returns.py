@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 import numpy as np
 
-from lattice_grw.experiments.sampling import FiniteClusters, kept_walks, means, walk_study
-from lattice_grw.experiments.walker import RuleArgument, Space, Walker, describe
+from lattice_grw.experiments.sampling import kept_walks, means, walk_study
+from lattice_grw.experiments.walk_result import WalkResult
+from lattice_grw.experiments.walker import RuleArgument, Space, Walker
 from lattice_grw.kernels import layout
-from lattice_grw.output.result import SampledResult, rows_of, run_fields, shown_rows
+from lattice_grw.output.result import rows_of, shown_rows
 from lattice_grw.output.text import paragraph, table
 from lattice_grw.periodic.lattice import Deleted
 from lattice_grw.quantities import Count
@@ -26,16 +27,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class ReturnsResult(SampledResult):
+class ReturnsResult(WalkResult):
     """Columns over the times `t`, and `p_at_least`, P(at least k returns), over `k`.
 
     return_counts: number of returns by the last time -> walks.
     proved: what theorems say of this question. It plays no part in `evidence`.
-    simple: with `compare`, the same result for the simple walk.
     """
 
     command: ClassVar[str] = "returns"
-    t: np.ndarray
     p_return: Estimates
     mean_returns: Estimates
     return_counts: dict[int, int]
@@ -43,15 +42,6 @@ class ReturnsResult(SampledResult):
     p_at_least: Estimates
     evidence: Evidence
     proved: str | None
-    finite_clusters: FiniteClusters | None
-    notes: tuple[str, ...]
-    simple: "ReturnsResult | None"
-
-    def _body(self) -> dict[str, Any]:
-        body = self._findings()
-        if self.simple is not None:
-            body |= {f"simple_{key}": value for key, value in self.simple._findings().items()}
-        return super()._body() | body | {"notes": self.notes}
 
     def _findings(self) -> dict[str, Any]:
         return {
@@ -60,20 +50,7 @@ class ReturnsResult(SampledResult):
             "at_least_rows": rows_of(self, "k", "p_at_least"),
             "evidence": self.evidence,
             "proved": self.proved,
-            "finite_clusters": self.finite_clusters,
         }
-
-    def _sections(self) -> list[str]:
-        sections = self._report()
-        sections[1:1] = map(paragraph, self.notes)
-        if self.simple is not None:
-            sections += self.simple._report()
-        caveat = "p_return is the chance of a return by time t: a lower bound on ever returning. "
-        return [
-            *sections,
-            paragraph(caveat + "Finite runs give evidence, never proof."),
-            self._footer(),
-        ]
 
     def _report(self) -> list[str]:
         rows = [
@@ -88,23 +65,28 @@ class ReturnsResult(SampledResult):
         reading = [paragraph(f"Evidence: {self.evidence}")]
         if self.proved is not None:
             reading.append(paragraph(f"Proved: {self.proved}."))
-        sections = [
-            paragraph(f"Returns of the {describe(self.parameters)}"),
+        return [
+            paragraph(f"Returns of the {self._title()}"),
             table(["t", "p_return", "95% interval", "mean_returns"], rows),
             table(["k", f"P(at least k returns by t = {int(self.t[-1]):,})"], tail),
             "\n".join(reading),
         ]
-        return sections + ([paragraph(str(self.finite_clusters))] if self.finite_clusters else [])
+
+    def _remarks(self) -> list[str]:
+        return [
+            "p_return is the chance of a return by time t: a lower bound on ever returning. "
+            "Finite runs give evidence, never proof."
+        ]
 
     def _draw(self, ax: "Axes") -> None:
         from lattice_grw.output.figures.returns import draw_p_return
 
-        draw_p_return(ax, self, describe(self.parameters))
+        draw_p_return(ax, self, self._title())
 
     def _compose(self, figure: "Figure") -> None:
         from lattice_grw.output.figures.returns import compose
 
-        compose(figure, self, describe(self.parameters))
+        compose(figure, self, self._title())
 
 
 def returns(
@@ -149,35 +131,25 @@ def _last_p_return(tally: Tally) -> Estimate:
     return proportion(tally.sums["returned"][-1].sum(), kept_walks(tally))
 
 
+def _fields(tally: Tally, times: np.ndarray, labels: dict[str, Any]) -> dict[str, Any]:
+    walks, sums = kept_walks(tally), tally.sums
+    counts = dict(sorted(tally.counts["returns"].items()))
+    if walks < tally.walks:
+        counts[0] -= tally.walks - walks
+    thresholds = sorted({*range(1, 11), *log_times(max(*counts, 1)).tolist()})
+    at_least = (sum(n for count, n in counts.items() if count >= k) for k in thresholds)
+    return {
+        "p_return": Estimates.of(proportion(n, walks) for n in sums["returned"].sum(axis=1)),
+        "mean_returns": means(tally, "returns", [(0, t // 2) for t in times.tolist()]),
+        "return_counts": {count: n for count, n in counts.items() if n},
+        "k": np.array(thresholds),
+        "p_at_least": Estimates.of(proportion(n, walks) for n in at_least),
+        "evidence": weigh(times, sums["returned"], sums["returns"], sums["kept"]),
+        "proved": labels[
+            "proved_simple" if labels["parameters"]["process"] == "simple" else "proved"
+        ],
+    }
+
+
 def build(outcome: Outcome) -> ReturnsResult:
-    labels, times = outcome.labels, np.array(outcome.question["times"])
-
-    def of_series(series: int, simple: ReturnsResult | None) -> ReturnsResult:
-        tally = outcome.tallies[series]
-        parameters = labels["parameters"] | (
-            {"process": "simple", "rule": "random"} if series else {}
-        )
-        walks = kept_walks(tally)
-        counts = dict(sorted(tally.counts["returns"].items()))
-        if walks < tally.walks:
-            counts[0] -= tally.walks - walks
-        thresholds = sorted({*range(1, 11), *log_times(max(*counts, 1)).tolist()})
-        at_least = (sum(n for count, n in counts.items() if count >= k) for k in thresholds)
-        return ReturnsResult(
-            **run_fields(outcome, parameters),
-            t=times,
-            p_return=Estimates.of(proportion(n, walks) for n in tally.sums["returned"].sum(axis=1)),
-            mean_returns=means(tally, "returns", [(0, t // 2) for t in times.tolist()]),
-            return_counts={count: n for count, n in counts.items() if n},
-            k=np.array(thresholds),
-            p_at_least=Estimates.of(proportion(n, walks) for n in at_least),
-            evidence=weigh(
-                times, tally.sums["returned"], tally.sums["returns"], tally.sums["kept"]
-            ),
-            proved=labels["proved_simple" if series else "proved"],
-            finite_clusters=FiniteClusters.of(tally, parameters),
-            notes=tuple(labels["notes"]),
-            simple=simple,
-        )
-
-    return of_series(0, of_series(1, None) if len(outcome.tallies) > 1 else None)
+    return ReturnsResult._of(outcome, _fields)

@@ -12,7 +12,7 @@ from lattice_grw.periodic.lattice import Lattice
 from lattice_grw.runs.blocks import Schedule
 from lattice_grw.runs.study import Context, Study, default_walks
 from lattice_grw.runs.tally import Tally, group_sums
-from lattice_grw.stats.estimate import UNKNOWN, Estimate, Estimates, certain, mean, proportion
+from lattice_grw.stats.estimate import Estimate, Estimates, mean
 
 # Observations are added up this many at a time, while they are still in the cache.
 _OBSERVATIONS_AT_ONCE = 2**17
@@ -108,40 +108,3 @@ def means(
             totals, tally.sums[f"{name}^2"], bounds, units, strict=True
         )
     )
-
-
-@dataclass(frozen=True)
-class FiniteClusters:
-    """Walks that crossed every edge of a finite cluster, and whether the rows leave them out.
-
-    p_finite: a lower bound on the chance that the origin's cluster is finite. On one fixed graph
-        it is 1 once any walk has shown that, and unknown until then.
-    """
-
-    walks: int
-    p_finite: Estimate
-    left_out: bool
-
-    @classmethod
-    def of(cls, tally: Tally, parameters: dict[str, Any]) -> "FiniteClusters | None":
-        if "delete_fraction" not in parameters:
-            return None
-        if parameters.get("lattice_seed") is None:
-            trapped = tally.walks - kept_walks(tally)
-            return cls(trapped, proportion(trapped, tally.walks), True)
-        trapped = tally.sums["trapped"][0]
-        return cls(trapped, certain(1) if trapped else UNKNOWN, False)
-
-    def __str__(self) -> str:
-        if self.left_out:
-            return (
-                f"{self.walks:,} walks (a share of {self.p_finite}) proved to be in a finite "
-                "cluster, and are left out of the rows. Others may be in finite clusters that they "
-                "have not yet covered; how many depends on the process."
-            )
-        if not self.walks:
-            return "No walk has shown the origin's cluster to be finite."
-        return (
-            f"The origin's cluster is finite: {self.walks:,} walks crossed all of its edges. All "
-            "walks share this graph, so all are in the rows."
-        )

@@ -16,7 +16,7 @@ from lattice_grw.output.text import paragraph, table
 from lattice_grw.periodic.lattice import Deleted, Lattice
 from lattice_grw.quantities import MAX_WALKS, Count, format_bytes, parse_count, parse_seed
 from lattice_grw.reference.walk import Step
-from lattice_grw.runs.engine import Path, Progress
+from lattice_grw.runs.engine import Progress, Route
 from lattice_grw.runs.machine import memory_budget
 from lattice_grw.runs.runner import draw_seed
 from lattice_grw.runs.study import Context
@@ -50,7 +50,7 @@ class TraceResult(Result):
     path: Any = None
     new_edge: np.ndarray | None = None
     _walker: Walker = field(repr=False)
-    _route: Path | None = None
+    _route: Route | None = None
 
     def save_path(self, path: FilePath) -> None:
         """Writes a CSV file of t, the coordinates of X_t, and the part that step t belongs to."""
@@ -169,7 +169,7 @@ def _trace(
             context,
             show,
         )
-    notes = walker.labels()["notes"]
+    notes = walker.notes()
     if walker.percolating and not seen[layout.FRONTIER, -1]:
         notes.append("The walk has crossed every edge of a finite cluster.")
     path: Any = [origin, *(step.vertex for step in kept)] if kept else None
@@ -177,7 +177,7 @@ def _trace(
     if keep_path and isinstance(walker.space, Lattice):
         if route is None:
             assert new_edge is not None
-            route = Path(
+            route = Route(
                 np.array([v.cell for v in path]), np.array([v.site for v in path]), new_edge
             )
         path, new_edge = walker.space.cell.positions(route.cells, route.sites), route.new_edge
@@ -199,7 +199,7 @@ def _trace(
 
 def _walk(
     walker: Walker, seed: int, index: int, keep_path: bool, context: Context, progress: Progress
-) -> tuple[np.ndarray, Path | None, list[Step]]:
+) -> tuple[np.ndarray, Route | None, list[Step]]:
     kept: list[Step] = []
     if not walker.compiled:
         return (

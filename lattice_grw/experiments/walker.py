@@ -118,21 +118,26 @@ class Walker:
         rule = getattr(self.rule, "__name__", "own rule") if callable(self.rule) else self.rule
         return where | {"process": self.process, "rule": rule, "steps": self.steps}
 
+    def notes(self) -> list[str]:
+        """What a reader of any result should know about this lattice and rule."""
+        if not isinstance(self.space, Lattice):
+            return []
+        notes = self.space.notes()
+        if self.compiled and self.rule != "random" and facts.nearly_tied(self.space.cell):
+            notes.append(
+                f"Warning: some lengths or angles of this lattice are nearly equal, and the rule "
+                f"{self.rule} tells them apart. If they are meant to tie, write seven digits or "
+                "more: the law of the walk depends on it."
+            )
+        return notes
+
     def labels(self) -> dict[str, Any]:
         """All that a result says beyond its tallies, as plain data."""
         lattice = self.space if isinstance(self.space, Lattice) else None
-        parameters = self.parameters()
         rule = "own" if callable(self.rule) else self.rule
-        notes = lattice.notes() if lattice else []
-        if lattice and rule not in ("random", "own") and facts.nearly_tied(lattice.cell):
-            notes.append(
-                f"Warning: some lengths or angles of this lattice are nearly equal, and the rule "
-                f"{rule} tells them apart. If they are meant to tie, write seven digits or more: "
-                "the law of the walk depends on it."
-            )
         return {
-            "parameters": parameters,
-            "notes": notes,
+            "parameters": self.parameters(),
+            "notes": self.notes(),
             "proved": facts.proved(lattice, self.process, rule) if lattice else None,
             "proved_simple": facts.proved(lattice, "simple") if lattice else None,
             "range_bound": bool(lattice and facts.meets_range_bound(lattice)),

@@ -14,6 +14,7 @@ from lattice_grw.output.files import figure_format, replacing, write_csv
 from lattice_grw.output.text import paragraph
 from lattice_grw.runs.blocks import missing_shards
 from lattice_grw.stats.estimate import Estimates
+from lattice_grw.stats.times import is_power_of_ten
 from lattice_grw.textfile import FilePath
 
 if TYPE_CHECKING:
@@ -173,5 +174,5 @@ def _flattened(row: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
 def shown_rows(times: np.ndarray) -> list[int]:
     """The rows that a readable table shows: all of a few, else the powers of ten and the last."""
     last = len(times) - 1
-    tens = [row for row, t in enumerate(times[:last].tolist()) if str(t).rstrip("0") == "1"]
+    tens = [row for row, t in enumerate(times[:last].tolist()) if is_power_of_ten(t)]
     return [*range(last + 1)] if last < 12 else [*tens, last]

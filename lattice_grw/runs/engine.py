@@ -42,7 +42,7 @@ def square_scales(times: np.ndarray, shortest: float, longest: float) -> np.ndar
 
 
 @dataclass(frozen=True)
-class Path:
+class Route:
     """X_0, ..., X_n as cells and sites, and for each of the n steps whether its edge was new."""
 
     cells: np.ndarray
@@ -186,14 +186,14 @@ class Engine:
                 self._load_gaps(2 * self._horizon)
                 task = task._replace(horizon=self._horizon)
 
-    def trace(self, seed: int, index: int, progress: Progress) -> tuple[np.ndarray, Path]:
+    def trace(self, seed: int, index: int, progress: Progress) -> tuple[np.ndarray, Route]:
         """One walk's observations and its path."""
         log = np.empty(self._steps, np.uint8)
         seen = self.observe(seed, index, index + 1, progress, everything=True, path=log)
         sites = np.zeros(self._steps + 1, np.int32)
         cells = np.zeros((self._steps + 1, self._lattice.cell.dimension), np.int64)
         follow(log, self._plan.edges.targets, self._plan.edges.offsets, sites, cells)
-        return seen, Path(cells, sites, log >= layout.NEW_EDGE)
+        return seen, Route(cells, sites, log >= layout.NEW_EDGE)
 
     def _grow_slots(self, check: Callable[[], None]) -> None:
         """The table is rebuilt in place from the tiles' keys, so two never exist at once."""

@@ -69,3 +69,9 @@ def trace_grid(
 def points_along(headings: np.ndarray, start: np.ndarray | tuple[int, int] = (0, 0)) -> np.ndarray:
     """The points of Z^2 that these headings pass, beginning with `start`."""
     return np.vstack([start, HEADING_STEPS[headings]]).cumsum(axis=0)
+
+
+def headings_along(points: np.ndarray) -> np.ndarray:
+    """The inverse of `points_along`."""
+    moves = np.diff(points, axis=0)
+    return (2 * (moves[:, 1] != 0) + (moves.sum(axis=1) < 0)).astype(np.uint8)

@@ -12,6 +12,7 @@ import numpy as np
 
 from lattice_grw.stats.estimate import UNKNOWN, Estimate, proportion
 from lattice_grw.stats.jackknife import jackknife
+from lattice_grw.stats.times import row_nearest
 
 # No finite run tells a = 0 from a = -0.01, so the two readings leave a gap between them.
 _RECURRENT_ABOVE, _TRANSIENT_BELOW = -0.1, -0.2
@@ -114,7 +115,7 @@ def _first_row(
     times: np.ndarray, sums: np.ndarray, power: float, least: int = _LEAST_EVENTS
 ) -> int:
     """The row nearest T^power, or an earlier one if too little happens after that."""
-    row = int(np.abs(np.log(times) - power * math.log(times[-1])).argmin())
+    row = row_nearest(times, times[-1] ** power)
     after = (sums[-1] - sums).sum(axis=1)
     while row > 1 and after[row] < least:
         row -= 1

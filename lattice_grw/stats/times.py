@@ -12,3 +12,12 @@ def log_times(steps: int) -> np.ndarray:
     times = [1, 2, 3, 4, 6]
     times += [mantissa * 10**power for power in range(len(str(steps))) for mantissa in _MANTISSAS]
     return np.array([t for t in times if t < steps] + [steps], dtype=np.int64)
+
+
+def row_nearest(times: np.ndarray, t: float) -> int:
+    """The row whose time is nearest to `t` on a logarithmic scale."""
+    return int(np.abs(np.log(times / t)).argmin())
+
+
+def is_power_of_ten(t: int) -> bool:
+    return str(t).rstrip("0") == "1"

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
+from lattice_grw.stats.times import is_power_of_ten
+
 # A run's name -> its result.
 Results = Callable[[str], Any]
 
@@ -33,11 +35,11 @@ def row_at(result: Any, t: int) -> int:
 
 
 def decades(result: Any, least: int = 1) -> list[int]:
-    return [t for t in result.t.tolist() if t >= least and str(t).rstrip("0") == "1"]
+    return [t for t in result.t.tolist() if t >= least and is_power_of_ten(t)]
 
 
 def power(t: int) -> str:
-    return f"1e{len(str(t)) - 1}" if str(t).rstrip("0") == "1" else f"{t:,}"
+    return f"1e{len(str(t)) - 1}" if is_power_of_ten(t) else f"{t:,}"
 
 
 def fill(page: str, name: str, text: str) -> str:

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lattice_grw.stats.estimate import Z_95, Estimate
+
+# The seed, workers and memory that every run of a check is given.
+Options = dict[str, Any]
 
 TOLERANCE = 4.5  # standard errors
 # A ratio that is off by a factor of ln n has slope 1 against ln ln n; a bounded one tends to 0.
@@ -45,6 +49,13 @@ class Check:
     agrees: bool
     quantity: str
     cases: Sequence[Case]
+
+
+def quotient(top: Any, bottom: Any) -> Estimate:
+    """The ratio of two estimates. Their errors add, which is right at the worst correlation."""
+    value = top.value / bottom.value
+    stderr = (top.stderr + value * bottom.stderr) / bottom.value
+    return Estimate(value, stderr, top.low / bottom.high, top.high / bottom.low)
 
 
 def slope(cases: Sequence[Case]) -> Estimate:

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from lattice_grw.experiments.claims.check import Case, Check, bounded, trend
+from lattice_grw.experiments.claims.check import Case, Check, Options, bounded, quotient, trend
 from lattice_grw.experiments.cover import cover
 from lattice_grw.experiments.cover_result import CoverResult
 from lattice_grw.stats.estimate import Estimate, certain
 
-Options = dict[str, Any]
 # The bound's shape, from a graph's vertices, edges and facts.
 Shape = Callable[[int, int, dict[str, Any]], float]
 
@@ -133,13 +132,6 @@ def even_degrees(run: Options) -> Check:
             for graph, time, bounds in rows
         ],
     )
-
-
-def quotient(top: Any, bottom: Any) -> Estimate:
-    """The ratio of two estimates. Their errors add, which is right at the worst correlation."""
-    value = top.value / bottom.value
-    stderr = (top.stderr + value * bottom.stderr) / bottom.value
-    return Estimate(value, stderr, top.low / bottom.high, top.high / bottom.low)
 
 
 def hamming(run: Options) -> Check:

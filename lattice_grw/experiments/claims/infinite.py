@@ -1,8 +1,7 @@
 """Section 3: transience, range and mirrors."""
 
 from lattice_grw.experiments import range as ranges
-from lattice_grw.experiments.claims.check import Case, Check, bounded
-from lattice_grw.experiments.claims.finite import Options, quotient
+from lattice_grw.experiments.claims.check import Case, Check, Options, bounded, quotient
 from lattice_grw.experiments.coupling import THRESHOLD, coupling
 from lattice_grw.experiments.returns import ReturnsResult, returns
 from lattice_grw.reference.rules import RULES

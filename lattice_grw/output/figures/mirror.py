@@ -20,7 +20,7 @@ from lattice_grw.output.figures.style import (
     panels,
 )
 from lattice_grw.reference import mirror
-from lattice_grw.runs.tracer import Tracer, points_along, trace_grid
+from lattice_grw.runs.tracer import Tracer, headings_along, points_along, trace_grid
 from lattice_grw.stats.estimate import Estimates
 
 if TYPE_CHECKING:
@@ -149,8 +149,7 @@ def compose_coupling(
     for number, (start, end) in enumerate(mirrors.orbits):
         style = {"color": colours[number % len(colours)], "linewidth": width}
         draw_line(walk, points[start : end + 1], **style)
-        move = points[start + 1] - points[start]
-        heading = 2 * (move[1] != 0) + (move.sum() < 0)
+        heading = headings_along(points)[start]
         headings, _ = trace_grid(mirrors.grid, points[start] - mirrors.corner, heading, end - start)
         draw_line(rays, points_along(headings, points[start]), **style)
         simple[start:end] = False

@@ -14,7 +14,7 @@ from lattice_grw.output.figures.space import (
 )
 from lattice_grw.output.figures.style import BLUE, GREY, VERMILION, literal
 from lattice_grw.periodic.lattice import Lattice
-from lattice_grw.runs.engine import Path
+from lattice_grw.runs.engine import Route
 
 # Under percolation, deleted edges are shown at no more than this many visited vertices.
 _MOST_INSPECTED = 20_000
@@ -28,7 +28,7 @@ def _runs(points: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     return np.insert(points[kept], np.flatnonzero((ends & ~starts)[kept]) + 1, np.nan, axis=0)
 
 
-def _deleted(lattice: Lattice, route: Path, parameters: dict[str, Any]) -> np.ndarray:
+def _deleted(lattice: Lattice, route: Route, parameters: dict[str, Any]) -> np.ndarray:
     """Ends of the deleted edges to show: those that the walk touched under percolation, and
     otherwise all in the box that it spans."""
     cell = lattice.cell
@@ -49,7 +49,7 @@ def _deleted(lattice: Lattice, route: Path, parameters: dict[str, Any]) -> np.nd
 
 
 def draw_walk(
-    ax: Axes, lattice: Lattice, route: Path, parameters: dict[str, Any], title: str
+    ax: Axes, lattice: Lattice, route: Route, parameters: dict[str, Any], title: str
 ) -> None:
     points = lattice.cell.positions(route.cells, route.sites)
     steps, space = len(route.new_edge), points.shape[1]
