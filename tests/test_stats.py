@@ -9,12 +9,29 @@ from support import TOLERANCE
 
 import lattice_grw
 from lattice_grw.runs.tally import GROUPS, Tally
-from lattice_grw.stats.estimate import mean, proportion, student_95
+from lattice_grw.stats.estimate import Estimate, certain, mean, proportion, student_95
 from lattice_grw.stats.evidence import limit_of_first_returns, weigh
 from lattice_grw.stats.jackknife import jackknife
 from lattice_grw.stats.times import log_times
 
 POLYA = {"z3": 0.3405373296, "diamond": 0.4422386774}  # OEIS A086230, A293237
+
+
+@pytest.mark.parametrize(
+    ("estimate", "text"),
+    [
+        (proportion(250, 1000), "0.250 +- 0.014"),
+        (proportion(1, 10**7), "0.00000010 +- 0.00000010"),
+        (proportion(0, 1000), "0 (< 0.0038)"),
+        (proportion(1000, 1000), "1 (> 0.9962)"),
+        (mean(500, 2500, 100), "5 (4.962 to 5.038)"),
+        (mean(7, 49, 1), "7 +- ?"),
+        (certain(3), "3"),
+        (Estimate(None), "-"),
+    ],
+)
+def test_no_sampled_number_is_shown_without_an_error(estimate, text):
+    assert str(estimate) == text
 
 
 def test_against_scipy():

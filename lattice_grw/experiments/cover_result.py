@@ -22,15 +22,6 @@ _BOUNDS = {
 }
 
 
-def _probability(estimate: Estimate) -> str:
-    """At 0 and 1 the standard error is 0, and only the interval says how much is known."""
-    if estimate.value == 0:
-        return f"0 (< {estimate.high:.2g})"
-    if estimate.value == 1:
-        return f"1 (> 1 - {1 - (estimate.low or 0):.2g})"
-    return str(estimate)
-
-
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CoverResult(SampledResult):
     """Cover times. Every attribute but `scaling` and `simple` has one item for each graph.
@@ -130,7 +121,6 @@ class CoverResult(SampledResult):
         rows = []
         for row in self._rows():
             row |= {name: f"> {bound}" for name, bound in row["at_least"].items()}
-            row["p_euler"] = _probability(row["p_euler"])
             rows.append([row[name] for name in ["graph", *names]])
         return f"{self._title()}\n{table(['graph', *names], rows, left=1)}"
 

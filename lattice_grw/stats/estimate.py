@@ -10,6 +10,11 @@ import numpy as np
 Z_95 = 1.959963984540054
 
 
+def _decimals(size: float) -> int:
+    """How many places show two digits of a positive number."""
+    return max(0, 1 - int(f"{size:.1e}".partition("e")[2]))
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A value, its standard error and a 95% interval. What the data cannot give is None."""
@@ -20,13 +25,24 @@ class Estimate:
     high: float | None = None
 
     def __str__(self) -> str:
-        """The value to the second digit of its error."""
+        """The value to the second digit of its error.
+
+        Where all samples agree the error is 0, and only the interval says how much is known.
+        """
         if self.value is None:
             return "-"
-        if not self.stderr:
-            return f"{self.value:.12g}" + (" +- 0" if self.stderr == 0 else " +- ?")
-        decimals = max(0, 1 - math.floor(math.log10(self.stderr)))
-        return f"{self.value:.{decimals}f} +- {self.stderr:.{decimals}f}"
+        if self.stderr:
+            decimals = _decimals(self.stderr)
+            return f"{self.value:.{decimals}f} +- {self.stderr:.{decimals}f}"
+        value = f"{self.value:.12g}"
+        if self.stderr is None:
+            return f"{value} +- ?"
+        if self.low is None or self.high is None or self.low == self.high:
+            return value
+        low, high = (f"{end:.{_decimals(self.high - self.low)}f}" for end in (self.low, self.high))
+        if self.value == self.low:
+            return f"{value} (< {high})"
+        return f"{value} (> {low})" if self.value == self.high else f"{value} ({low} to {high})"
 
     def interval(self) -> str:
         if self.low is None or self.high is None:

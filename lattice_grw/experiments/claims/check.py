@@ -104,9 +104,7 @@ def bounded(
         statement,
         prediction,
         "any case breaks that" + ("" if exact else f" by {TOLERANCE} standard errors"),
-        "; ".join(f"{case.case}: {case.measured}" for case in cases)
-        .replace(" +- 0;", ";")
-        .removesuffix(" +- 0"),
+        "; ".join(f"{case.case}: {case.measured}" for case in cases),
         all(case.within_limits for case in cases),
         quantity,
         cases,
