@@ -1,7 +1,8 @@
 """A step of the walk on any periodic lattice. `layout` describes the arrays.
 
 There is one loop. Where `menu`, `holes` or `policy` is None, numba compiles it without the lines
-that use them, so that a plain question pays for no more than it needs.
+that use them, so that a plain question pays for no more than it needs. It does that only for a
+function's own arguments, which is why they are passed one by one and not bundled.
 """
 
 from typing import Any

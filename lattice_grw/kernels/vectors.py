@@ -1,7 +1,7 @@
 """Eight uint64 words as one value, so that a kernel says outright what is done in parallel.
 
 `Words` take the integer operators, with a plain integer standing for eight copies of itself.
-Comparing them gives `Flags`. LLVM lowers both to AVX-512, AVX2, NEON or scalar code, whichever
+Comparing them gives 8 flags. LLVM lowers both to AVX-512, AVX2, NEON or scalar code, whichever
 the machine has, and the results are the same.
 """
 
@@ -19,7 +19,6 @@ WIDTH = 8
 
 # For annotations. Only numba sees the true types.
 Words = Any
-Flags = Any
 
 
 def aligned_words(size: int) -> np.ndarray:
