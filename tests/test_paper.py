@@ -1,10 +1,14 @@
 """The paper's checks agree on the true walk, and fail on a wrong one."""
 
+from dataclasses import replace
+from functools import partial
+
 import pytest
 from support import grw, grw_json
 
 import lattice_grw
 from lattice_grw.experiments.claims import finite, infinite
+from lattice_grw.experiments.cover_job import Course
 
 
 def test_claims_agree_and_draw(tmp_path):
@@ -34,6 +38,8 @@ def test_claims_agree_and_draw(tmp_path):
             },
         ),
         ("2.9", {"process": "simple", "walks": 30}),
+        ("2.10", {"process": "non-backtracking", "walks": 100}),
+        ("2.12", {"process": "simple", "walks": 20}),
         (
             "2.11",
             {
@@ -52,8 +58,10 @@ def test_a_wrong_walk_or_graph_fails(claim, instead, monkeypatch):
     def wrong(graphs, **asked):
         asked |= instead
         result = lattice_grw.cover(asked.pop("graphs", graphs), **asked)
-        if "process" in instead:  # the simple walk has no bounds of its own
-            object.__setattr__(result, "bounds", lattice_grw.cover(graphs, walks=1, steps=1).bounds)
+        if "process" in instead:  # other walks have no bounds of their own
+            cheaply = {"compare": True} if asked.get("compare") else {"steps": 1}
+            greedy = lattice_grw.cover(graphs, walks=20, seed=1, **cheaply)
+            result = replace(result, bounds=greedy.bounds)
         for facts in result.facts if claim == "2.4" else ():  # as if the tori were expanders
             facts["gap"] = 1
         return result
@@ -71,3 +79,26 @@ def test_a_recurrent_walk_fails_the_transience_checks(monkeypatch):
         lambda *_, **__: lattice_grw.returns("z2", steps=1000, walks=20_000, seed=1),
     )
     assert not any(check.agrees for check in lattice_grw.paper(["3.1", "3.3"]).checks)
+
+
+def test_a_miscounted_graph_fails_the_key_formula(monkeypatch):
+    true = Course.of
+    monkeypatch.setattr(Course, "of", lambda g, *ends: replace(true(g, *ends), edges=g.edges - 1))
+    assert not lattice_grw.paper(["2.1"], seed=1).passed
+
+
+def test_a_confined_walk_fails_half_the_range(monkeypatch):
+    confined, free = (
+        lattice_grw.range(name, steps=1000, walks=500, seed=1, compare=True)
+        for name in ("ladder", "z3")
+    )
+    for result, agrees in ((free, True), (replace(confined, simple=free.simple), False)):
+        monkeypatch.setattr(infinite.ranges, "range", lambda *_, given=result, **__: given)
+        assert lattice_grw.paper(["3.4"], seed=1).passed == agrees
+
+
+def test_another_density_fails_the_mirror_claim(monkeypatch):
+    for density, agrees in (("2/3", True), ("1/2", False)):
+        brief = partial(lattice_grw.coupling, steps=200, walks=200, density=density)
+        monkeypatch.setattr(infinite, "coupling", brief)
+        assert lattice_grw.paper(["3.5"], seed=1).passed == agrees

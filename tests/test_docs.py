@@ -1,0 +1,83 @@
+"""The examples in the docs and in `--help`, and the page that the campaign writes."""
+
+import re
+import runpy
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from support import grw
+
+import lattice_grw
+from lattice_grw.cli.main import COMMANDS, app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_notebook_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(ROOT / "examples" / "notebook.py")
+    assert "transient 0.1" in capsys.readouterr().out
+    assert (tmp_path / "z3.pdf").exists()
+
+
+def test_the_python_in_the_docs_runs(capsys):
+    for page in PAGES:
+        for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+            exec(block, {})
+    first, *_, last = capsys.readouterr().out.splitlines()
+    assert re.fullmatch(r"(0\.1[23]\d+ \+- 0\.001\d ?){2}", first)
+    assert last.startswith("suggests transience")
+
+
+def test_the_links_in_the_docs_lead_somewhere():
+    links = [
+        (page, *link.partition("#")[::2])
+        for page in PAGES
+        for link in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text(encoding="utf-8"))
+    ]
+    assert links
+    for page, name, heading in links:
+        target = page.parent / name if name else page
+        assert target.is_file(), (page, name)
+        if heading:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert heading in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def parse(line):
+    _, name, *arguments = shlex.split(line, comments=True)
+    return typer.main.get_command(app).commands[name].make_context(name, arguments)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_an_example_and_a_function(command):
+    example = " ".join(grw(command, "--help").stdout.split()).split("Example: ")[1]
+    assert parse(example).info_name == command
+    assert getattr(lattice_grw, command).__doc__
+
+
+def test_the_commands_in_the_docs_parse():
+    lines = [
+        line
+        for page in PAGES
+        for line in re.findall(r"^(?:grw|scripts/run) \w.*", page.read_text(encoding="utf-8"), re.M)
+    ]
+    assert {parse(line).info_name for line in lines} == set(COMMANDS)
+
+
+def test_the_campaign_fills_every_section_of_its_page():
+    sys.path.insert(0, str(ROOT / "scripts"))
+    from campaigns.__main__ import SECTIONS
+    from campaigns.page import fill
+    from campaigns.plan import RUNS
+
+    page = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
+    assert re.findall(r"<!-- (\S+) -->", page) == list(SECTIONS)
+    assert all((ROOT / "docs" / "figures" / f"{name}.png").exists() for name in SECTIONS)
+    assert "<!-- strips -->\nnew\n<!-- end of strips -->" in fill(page, "strips", "new")
+    planned = {" ".join(["grw", *run.command()]) for run in RUNS.values()}
+    assert set(re.findall(r"^grw .*", page, re.M)) <= planned
