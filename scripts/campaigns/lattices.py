@@ -10,7 +10,11 @@ from matplotlib.figure import Figure
 from scipy import integrate, special
 
 from lattice_grw import Estimate, Estimates
+from lattice_grw.output.figures.mirror import survival_of
 from lattice_grw.output.figures.style import THEORY, band, panels
+from lattice_grw.stats.times import row_nearest
+
+_LEAST_SURVIVORS = 20
 
 
 def polya(dimension: int) -> float:
@@ -51,37 +55,54 @@ def dimensions(results: Results, figure: Figure) -> Section:
 
 
 def strips(results: Results, figure: Figure) -> Section:
-    counts, spread = panels(figure, 2)
+    survival, counts, spread = panels(figure, 3)
     rows = []
     for series, name in enumerate(STRIPS + CYLINDERS):
         returns, growth = results(f"{name}-returns"), results(f"{name}-range")
-        evidence = returns.evidence
+        evidence, recurrent = returns.evidence, returns.evidence.suggests == "recurrent"
         rows.append(
             (
                 f"`{name}`",
+                power(int(returns.t[-1])),
                 evidence.suggests,
                 returns.p_return[-1],
-                evidence.exponent if evidence.suggests == "recurrent" else None,
-                evidence.first_return_exponent if evidence.suggests == "recurrent" else None,
+                evidence.exponent if recurrent else None,
+                _decay(returns) if recurrent else None,
                 growth.growth.square_distance_exponent,
             )
         )
-        seen = returns.t >= 10
-        band(counts, returns.t[seen], returns.mean_returns.rows(seen), name, series)
+        alive, late = returns.p_return.value < 1, returns.t >= 10
+        band(survival, returns.t[alive], survival_of(returns.p_return).rows(alive), name, series)
+        band(counts, returns.t[late], returns.mean_returns.rows(late), None, series)
         band(spread, growth.t, growth.mean_square_distance.over(growth.t), None, series)
-    counts.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean number of returns")
-    spread.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="mean square distance / $t$")
-    counts.legend(loc="upper left", ncols=2)
-    last = power(int(returns.t[-1]))
+    for ax, label in (
+        (survival, "P(no return by $t$)"),
+        (counts, "mean number of returns"),
+        (spread, "mean square distance / $t$"),
+    ):
+        ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel=label)
+    survival.set_ylim(1e-3, 1.2)
+    figure.legend(loc="outside lower center", ncols=8)
     header = [
         "Lattice",
+        "t",
         "Reads",
-        f"P(returned by {last})",
+        "P(returned by t)",
         "Returns exponent",
-        "Exponent of 1 / P(no return)",
+        "Survival exponent",
         "Square distance exponent",
     ]
     return Section([table(header, rows)], ["ladder-returns", "ladder-range"])
+
+
+def _decay(returns: Any) -> Estimate | None:
+    """b in P(no return by t) ~ t^-b over the last two decades, where surviving is binomial."""
+    start = row_nearest(returns.t, returns.t[-1] / 100)
+    before, after = returns.walks_done * (1 - returns.p_return.value[[start, -1]])
+    if after < _LEAST_SURVIVORS:
+        return None
+    span = math.log(returns.t[-1] / returns.t[start])
+    return Estimate(math.log(before / after), math.sqrt(1 / after - 1 / before)).scaled(1 / span)
 
 
 def _reading(label: str, result: Any) -> tuple[Any, ...]:

@@ -31,14 +31,14 @@ _MOST_MIRRORS_DRAWN = 40_000
 _RAYS_SEARCHED, _LONGEST_DRAWN, _SHORTEST_DRAWN = 200, 300, 80
 
 
-def _survival(p: Estimates) -> Estimates:
+def survival_of(p: Estimates) -> Estimates:
     return Estimates(1 - p.value, p.stderr, 1 - p.high, 1 - p.low)
 
 
 def draw_survival(ax: Axes, t: np.ndarray, curves: dict[str, Estimates]) -> None:
     for series, (label, p) in enumerate(curves.items()):
         alive = np.flatnonzero(p.value < 1)
-        band(ax, t[alive], _survival(p).rows(alive), label if len(alive) else None, series)
+        band(ax, t[alive], survival_of(p).rows(alive), label if len(alive) else None, series)
     ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="survival probability")
     if ax.get_ylim()[0] > 0.03:
         ax.yaxis.set(
@@ -54,7 +54,7 @@ def draw_inverse_survival(
 ) -> None:
     for series, (label, p) in enumerate(curves.items(), start=first_series):
         alive = np.flatnonzero(p.value < 1)
-        s = _survival(p).rows(alive)
+        s = survival_of(p).rows(alive)
         inverse = Estimates(1 / s.value, s.stderr / s.value**2, 1 / s.high, 1 / s.low)
         band(ax, np.log(t[alive]), inverse, label, series)
     ax.set(xlabel=r"$\ln t$", ylabel="1 / P(no return by $t$)")
