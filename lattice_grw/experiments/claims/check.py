@@ -39,7 +39,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Check:
-    """`quantity` names what the cases measure."""
+    """`quantity` names what the cases measure.
+
+    steepest: where they form a sweep, the power of ln n beyond which their trend fails.
+    """
 
     claim: str
     statement: str
@@ -49,6 +52,7 @@ class Check:
     agrees: bool
     quantity: str
     cases: Sequence[Case]
+    steepest: float | None = None
 
 
 def quotient(top: Any, bottom: Any) -> Estimate:
@@ -91,6 +95,7 @@ def trend(
         excess < _TREND_MARGIN * fitted.stderr,
         quantity,
         cases,
+        -STEEPEST if lower else STEEPEST,
     )
 
 

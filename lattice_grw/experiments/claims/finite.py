@@ -74,7 +74,8 @@ def high_girth(run: Options) -> Check:
     result = cover([f"lps:5,{q}" for q in (11, 19, 29, 41, 59)], walks=800, **run)
     return trend(
         "2.6",
-        "On an even-degree expander of logarithmic girth the edge cover time is linear in n.",
+        "On an even-degree expander of logarithmic girth the edge cover time is linear in n. "
+        "Single graphs scatter with their girth.",
         "overhead / n",
         _ratios(result, lambda n, m, facts: n),
     )
@@ -90,7 +91,7 @@ def closed_parts(run: Options) -> Check:
         "2.7",
         "With even degrees a greedy part ends where it began, so is no shorter than the girth.",
         "in 5,000 walks on each graph no part ends elsewhere, and none is shorter",
-        "parts; steps",
+        "open parts; steps in a part",
         cases,
     )
 

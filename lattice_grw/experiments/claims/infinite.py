@@ -5,6 +5,7 @@ from lattice_grw.experiments.claims.check import Case, Check, Options, bounded, 
 from lattice_grw.experiments.coupling import THRESHOLD, coupling
 from lattice_grw.experiments.returns import ReturnsResult, returns
 from lattice_grw.reference.rules import RULES
+from lattice_grw.stats.estimate import UNKNOWN
 
 
 def _transience(claim: str, statement: str, results: dict[str, ReturnsResult]) -> Check:
@@ -19,12 +20,8 @@ def _transience(claim: str, statement: str, results: dict[str, ReturnsResult]) -
         "any case does not read transient",
         "; ".join(f"{name}: {reading(result)}" for name, result in results.items()),
         all(result.evidence.suggests == "transient" for result in results.values()),
-        "exponent a",
-        [
-            Case(name, r.evidence.exponent, most=0)
-            for name, r in results.items()
-            if r.evidence.exponent
-        ],
+        "exponent a of the rate of returns",
+        [Case(name, r.evidence.exponent or UNKNOWN, most=0) for name, r in results.items()],
     )
 
 
@@ -61,12 +58,13 @@ def half_the_range(run: Options) -> Check:
         ratios = list(map(quotient, result.mean_edges, result.simple.mean_edges))
         least = min(ratios[1:], key=lambda ratio: ratio.value or 0)
         cases.append(Case(f"{name} {rule}", least, least=0.5))
+        cases.append(Case(f"{name} {rule}, at the end", ratios[-1], least=0.5))
     return bounded(
         "3.4",
         "On a vertex-transitive graph of even degree, GRW crosses at least half as many edges "
         "as the simple walk.",
-        "the least ratio over times from 2 to 10,000 is at least 1/2",
-        "least ratio of edges",
+        "the least ratio over times from 2 to 10,000 is at least 1/2, and so is the last",
+        "GRW's edges / the simple walk's",
         cases,
     )
 

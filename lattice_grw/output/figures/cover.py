@@ -112,10 +112,8 @@ def _bounds(
             bounds = [result.bounds[row][name] for row in having]
             values = np.array([getattr(each, "value", each) for each in bounds])
             values = values / result.vertices[having]
-            joined = len({result.series[row] for row in having}) == 1
-            look: dict[str, Any] = (
-                THEORY | {"marker": "_", "markersize": 12} | ({} if joined else {"linestyle": ""})
-            )
+            joined = len(having) > 1 and len({result.series[row] for row in having}) == 1
+            look = THEORY if joined else THEORY | {"marker": "_", "markersize": 12, "linestyle": ""}
             ax.plot(places[having], values, label="the paper's bounds for the greedy walk", **look)
             heights += values.tolist()
     return heights

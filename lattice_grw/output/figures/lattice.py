@@ -27,7 +27,7 @@ def _piece(cell: UnitCell) -> set[Vertex]:
     wanted = _SHOWN[directions] * (len(cell.sites) if directions == 1 else 1)
     if directions == 3 and max(cell.degrees) < 6:
         wanted = 45
-    elif directions == 3 and max(cell.degrees) > 6:
+    elif directions == 3 and max(cell.degrees) > 8:
         wanted = max(cell.degrees) + 1
     wanted = max(wanted, len(cell.sites))
     radius = math.ceil((wanted / len(cell.sites)) ** (1 / directions)) + 1
@@ -47,7 +47,10 @@ def draw_lattice(ax: Axes, lattice: Lattice) -> None:
     edges = [(v, w) for v in sorted(vertices) for w in existing(v) if v < w and w in vertices]
     if edges and not lattice.fraction:
         vertices = {end for edge in edges for end in edge}
-    missing = [pair for pair in lattice.missing_edges(vertices) if vertices.issuperset(pair)]
+    missing = lattice.missing_edges(vertices)
+    if lattice.fraction or len(cell.sites[0]) > shown_axes(ax):
+        missing = [pair for pair in missing if vertices.issuperset(pair)]
+    vertices = vertices.union(*missing)
     for pairs, style in (
         (edges, {"color": GREY, "linewidth": 0.9}),
         (missing, {"color": VERMILION, "linestyle": ":", "linewidth": 2, "label": "deleted"}),
