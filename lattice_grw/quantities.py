@@ -1,4 +1,4 @@
-"""Numbers as people type them: counts, fractions, seeds, sizes and durations."""
+"""Numbers as people type and read them: counts, fractions, seeds, sizes and durations."""
 
 import math
 import numbers
@@ -87,6 +87,10 @@ def parse_seconds(value: Count, name: str = "time-limit") -> float:
     if re.fullmatch(r"(\d+[dhms]){2,4}", text):
         text = str(sum(int(n) * units[unit] for n, unit in re.findall(r"(\d+)(\w)", text)))
     return _with_unit(text, name, units, "90s, 30m or 2h")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def format_bytes(size: float) -> str:

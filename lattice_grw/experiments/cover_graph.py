@@ -10,18 +10,19 @@ from lattice_grw.errors import InputError
 from lattice_grw.experiments.cover_job import Course, CoverJob, ports_along
 from lattice_grw.graphs.bounds import overhead_bounds
 from lattice_grw.graphs.drawn import adversarial_path
-from lattice_grw.graphs.graph import Graph, counted
+from lattice_grw.graphs.graph import FiniteGraph
 from lattice_grw.graphs.labels import find_vertex
 from lattice_grw.graphs.load import Request
 from lattice_grw.graphs.search import component, girth, search
 from lattice_grw.graphs.spectrum import spectral_gaps
+from lattice_grw.quantities import counted
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """question: what determines the walks. labels: what is only shown. Both are plain data."""
 
-    graph: Graph
+    graph: FiniteGraph
     course: Course
     question: dict[str, Any]
     labels: dict[str, Any]

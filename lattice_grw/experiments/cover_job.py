@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lattice_grw.errors import OutOfMemory
-from lattice_grw.graphs.graph import Graph, pieces, vertex_pieces
+from lattice_grw.graphs.graph import FiniteGraph, pieces, vertex_pieces
 from lattice_grw.kernels import cover as kernel
 from lattice_grw.kernels.graph_build import fill_records
 from lattice_grw.quantities import format_bytes
@@ -41,7 +41,7 @@ class Course:
     target: int
 
     @classmethod
-    def of(cls, graph: Graph, start: int, target: int | None) -> "Course":
+    def of(cls, graph: FiniteGraph, start: int, target: int | None) -> "Course":
         records = np.empty(4 * graph.edges + 2 * graph.vertices, np.uint32)
         seen = np.zeros(graph.vertices, np.int32)
         for piece in vertex_pieces(graph.offsets):
@@ -54,7 +54,7 @@ class Course:
         return cls(records, graph.vertices, graph.edges, mark_type, record(start), record(target))
 
 
-def ports_along(graph: Graph, path: np.ndarray) -> np.ndarray:
+def ports_along(graph: FiniteGraph, path: np.ndarray) -> np.ndarray:
     """The port of each step of a path in a regular graph."""
     rows, ports = graph.neighbours.reshape(graph.vertices, -1), np.empty(len(path) - 1, np.uint8)
     for first, last in pieces(len(ports)):

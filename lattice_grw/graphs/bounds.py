@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lattice_grw.graphs.graph import Graph
+from lattice_grw.graphs.graph import FiniteGraph
 
 
-def overhead_bounds(graph: Graph, start: int, depths: np.ndarray) -> dict[str, float]:
+def overhead_bounds(graph: FiniteGraph, start: int, depths: np.ndarray) -> dict[str, float]:
     """The bounds that apply to the greedy walk on a connected graph, by name.
 
     depths: each vertex's distance from `start`.

@@ -4,7 +4,7 @@ from array import array
 
 import numpy as np
 
-from lattice_grw.graphs.graph import PIECE, Graph, from_edges, from_rows, pieces
+from lattice_grw.graphs.graph import PIECE, FiniteGraph, from_edges, from_rows, pieces
 from lattice_grw.graphs.search import search
 from lattice_grw.kernels import graph_random
 from lattice_grw.reference.stream import GRAPHS, key
@@ -18,7 +18,7 @@ def _stream(seed: int) -> tuple[np.ndarray, np.ndarray]:
     return keys, np.zeros(3, np.int64)
 
 
-def regular(degree: int, vertices: int, seed: int) -> Graph:
+def regular(degree: int, vertices: int, seed: int) -> FiniteGraph:
     """A connected random regular graph. A dense one is the complement of a sparse one."""
     sparse = min(degree, vertices - 1 - degree)
     keys, progress = _stream(seed)
@@ -46,7 +46,7 @@ def powerlaw_edges(vertices: int, links: int) -> int:
     return links * (2 * vertices - links - 1) // 2
 
 
-def powerlaw(vertices: int, links: int, seed: int) -> Graph:
+def powerlaw(vertices: int, links: int, seed: int) -> FiniteGraph:
     """Preferential attachment, from a clique on links + 1 vertices."""
     edges = np.empty((powerlaw_edges(vertices, links), 2), np.int32)
     for vertex in range(1, links + 1):
@@ -60,7 +60,7 @@ def powerlaw(vertices: int, links: int, seed: int) -> Graph:
     return from_edges(edges, range(vertices))
 
 
-def triangles(vertices: int, seed: int) -> Graph:
+def triangles(vertices: int, seed: int) -> FiniteGraph:
     """Theorem 2.8's product of a random 4-regular graph H and K_3. Vertex (u, i) is 3 u + i."""
     base = regular(4, vertices // 3, seed).neighbours.reshape(-1, 4)
     rows = np.empty((vertices, 6), np.int32)
@@ -71,7 +71,7 @@ def triangles(vertices: int, seed: int) -> Graph:
     return from_rows(rows)
 
 
-def adversarial_path(graph: Graph, start: int) -> np.ndarray:
+def adversarial_path(graph: FiniteGraph, start: int) -> np.ndarray:
     """The first greedy part of Theorem 2.8's rule on a graph from `triangles`.
 
     It is an Euler tour of each layer in turn, and leaves only disjoint triangles uncrossed.

@@ -20,9 +20,10 @@ from lattice_grw.graphs.edge_layout import (
     numeric,
     split,
 )
-from lattice_grw.graphs.graph import Graph, counted, from_edges, pieces
+from lattice_grw.graphs.graph import FiniteGraph, from_edges, pieces
 from lattice_grw.graphs.labels import Labels
 from lattice_grw.graphs.source import Source, quoted
+from lattice_grw.quantities import counted
 
 _MOST_DOUBTFUL_COMMENTS = 50
 
@@ -37,7 +38,7 @@ _FRAGMENT = re.compile(r"^(?:[(\[{][^)\]}\n]*|[^(\[{\n]*[)\]}],?|<?-+>|--|.*[,;]
 _ROUNDED = re.compile(r"^\d\.\d{1,5}E\+1\d$", re.MULTILINE)
 
 
-def read_edge_list(source: Source) -> Graph:
+def read_edge_list(source: Source) -> FiniteGraph:
     chunks = source.whole_lines()
     first = next(chunks)
     reader = _Reader(source, find_layout(source, first[1]))
@@ -181,7 +182,7 @@ class _Reader:
                 found[0], "is not a number, as the other vertices are. Remove the line or mend it."
             )
 
-    def finish(self) -> Graph:
+    def finish(self) -> FiniteGraph:
         if self.first_row is None:
             raise InputError(f"{self.source.name} has no edges.")
         edges, notes = np.concatenate(self.parts).reshape(-1, 2), list(self.layout.notes)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lattice_grw.errors import InputError
 from lattice_grw.graphs import drawn, symmetric
-from lattice_grw.graphs.graph import MAX_EDGES, Graph
+from lattice_grw.graphs.graph import MAX_EDGES, FiniteGraph
 from lattice_grw.quantities import parse_count
 
 SYNTAX = {
@@ -36,7 +36,7 @@ class Member(NamedTuple):
     series: str
     vertices: int
     edges: int
-    build: Callable[[], Graph]
+    build: Callable[[], FiniteGraph]
 
 
 class _Unfit(Exception):
@@ -52,7 +52,7 @@ def _need_small(exponent: int) -> None:
     _need(exponent <= _LARGEST_EXPONENT, f"it is too large; the limit is {MAX_EDGES:,} edges")
 
 
-def _regular(series: str, vertices: int, degree: int, build: Callable[[], Graph]) -> Member:
+def _regular(series: str, vertices: int, degree: int, build: Callable[[], FiniteGraph]) -> Member:
     return Member(series, vertices, vertices * degree // 2, build)
 
 

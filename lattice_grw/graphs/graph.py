@@ -14,7 +14,7 @@ import numpy as np
 
 from lattice_grw.errors import InputError
 from lattice_grw.kernels import graph_build
-from lattice_grw.quantities import format_bytes
+from lattice_grw.quantities import counted, format_bytes
 
 PIECE = 2**20
 
@@ -27,7 +27,7 @@ _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 48, 48
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class FiniteGraph:
     """Vertex v has the neighbours neighbours[offsets[v] : offsets[v + 1]], in increasing order.
 
     offsets: int64. neighbours: int32.
@@ -108,11 +108,7 @@ def check_size(name: str, vertices: int, edges: int, memory: int) -> int:
     return needed
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def from_edges(edges: np.ndarray, labels: Sequence[Any], notes: Sequence[str] = ()) -> Graph:
+def from_edges(edges: np.ndarray, labels: Sequence[Any], notes: Sequence[str] = ()) -> FiniteGraph:
     """The simple graph of `edges`, which has shape (edges, 2) and holds indices into `labels`."""
     edges = np.ascontiguousarray(edges, dtype=np.int32).reshape(-1, 2)
     degrees = np.zeros(len(labels), np.int64)
@@ -139,13 +135,13 @@ def from_edges(edges: np.ndarray, labels: Sequence[Any], notes: Sequence[str] = 
         notes.append(f"Counted once: {counted(both_ways, 'edge')} listed both ways, of {kept:,}.")
     if repeats:
         notes.append(f"Dropped {counted(repeats, 'repeat')} of an edge already listed.")
-    return Graph(merged, ordered[: 2 * kept], labels, tuple(notes))
+    return FiniteGraph(merged, ordered[: 2 * kept], labels, tuple(notes))
 
 
-def from_rows(rows: np.ndarray, **known: Any) -> Graph:
+def from_rows(rows: np.ndarray, **known: Any) -> FiniteGraph:
     """The regular graph in which vertex v has the neighbours rows[v], which are sorted in place."""
     vertices, degree = rows.shape
     for first, last in pieces(vertices, PIECE // degree):
         rows[first:last].sort(axis=1)
     offsets = np.arange(vertices + 1, dtype=np.int64) * degree
-    return Graph(offsets, rows.reshape(-1), range(vertices), **known)
+    return FiniteGraph(offsets, rows.reshape(-1), range(vertices), **known)

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from lattice_grw.errors import InputError
-from lattice_grw.graphs.graph import PIECE, Graph, from_edges, pieces
+from lattice_grw.graphs.graph import PIECE, FiniteGraph, from_edges, pieces
 from lattice_grw.graphs.source import Source, quoted
 
 _HEADER = ">>graph6<<"
 _BIAS = 63
 
 
-def read_graph6(source: Source) -> Graph:
+def read_graph6(source: Source) -> FiniteGraph:
     parts, size = [], 0
     for piece in source.pieces():
         parts.append(piece)

@@ -6,14 +6,14 @@ from xml.parsers import expat
 import numpy as np
 
 from lattice_grw.errors import InputError
-from lattice_grw.graphs.graph import Graph, from_edges
+from lattice_grw.graphs.graph import FiniteGraph, from_edges
 from lattice_grw.graphs.source import Source, quoted
 
 # A label in a Python dictionary.
 _BYTES_PER_LABEL = 150
 
 
-def read_graphml(source: Source) -> Graph:
+def read_graphml(source: Source) -> FiniteGraph:
     reader = _Reader(source)
     try:
         for piece in source.pieces():
@@ -90,7 +90,7 @@ class _Reader:
             raise self.source.error(self.line, f"<{self.open[-1]}> has no {name}.")
         return attributes[name]
 
-    def finish(self) -> Graph:
+    def finish(self) -> FiniteGraph:
         if not self.graphs:
             raise InputError(f"{self.source.name} has no <graph>.")
         # A file may declare no nodes at all. If it declares some, another name is a slip.

@@ -13,7 +13,7 @@ import numpy as np
 from lattice_grw.errors import InputError, unknown
 from lattice_grw.graphs import families
 from lattice_grw.graphs.edge_list import read_edge_list
-from lattice_grw.graphs.graph import Graph, check_size, from_edges
+from lattice_grw.graphs.graph import FiniteGraph, check_size, from_edges
 from lattice_grw.graphs.graph6 import read_graph6
 from lattice_grw.graphs.graphml import read_graphml
 from lattice_grw.graphs.matrix_market import read_matrix_market, value_notes
@@ -38,7 +38,7 @@ class Request(NamedTuple):
     name: str
     series: str
     family: str | None
-    load: Callable[[int], tuple[Graph, str | None]]
+    load: Callable[[int], tuple[FiniteGraph, str | None]]
 
 
 def request(given: Any, seed: int, memory: int) -> Request:
@@ -47,7 +47,7 @@ def request(given: Any, seed: int, memory: int) -> Request:
     if isinstance(given, str) and _names_a_family(given):
         name, member = given.strip(), families.member(given, seed)
 
-        def build(memory: int) -> tuple[Graph, None]:
+        def build(memory: int) -> tuple[FiniteGraph, None]:
             check_size(name, member.vertices, member.edges, memory)
             return member.build(), None
 
@@ -82,7 +82,7 @@ def _names_a_family(text: str) -> bool:
     return families.family_of(text) is not None and (":" in text or not _exists(text))
 
 
-def read_file(path: FilePath, memory: int) -> tuple[Graph, str]:
+def read_file(path: FilePath, memory: int) -> tuple[FiniteGraph, str]:
     """The graph, and the format that the file's content or name shows."""
     with open_text(path) as file:
         source = Source.of(str(path), file, memory)
@@ -101,7 +101,7 @@ def read_file(path: FilePath, memory: int) -> tuple[Graph, str]:
         return _READERS[kind](source), kind
 
 
-def _from_networkx(graph: Any, name: str, memory: int) -> Graph:
+def _from_networkx(graph: Any, name: str, memory: int) -> FiniteGraph:
     check_size(name, len(graph), graph.number_of_edges(), memory)
     numbers = {label: number for number, label in enumerate(graph)}
     edges = np.fromiter((numbers[end] for edge in graph.edges() for end in edge), np.int32)
@@ -111,7 +111,7 @@ def _from_networkx(graph: Any, name: str, memory: int) -> Graph:
     return from_edges(edges, list(numbers), notes)
 
 
-def _from_sparse(matrix: Any, memory: int) -> Graph:
+def _from_sparse(matrix: Any, memory: int) -> FiniteGraph:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"An adjacency matrix is square, not of shape {matrix.shape}.")
     check_size("The sparse matrix", matrix.shape[0], matrix.nnz, memory)

@@ -7,8 +7,9 @@ from itertools import chain
 import numpy as np
 
 from lattice_grw.errors import InputError
-from lattice_grw.graphs.graph import Graph, counted, from_edges
+from lattice_grw.graphs.graph import FiniteGraph, from_edges
 from lattice_grw.graphs.source import Source, quoted
+from lattice_grw.quantities import counted
 
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
 _BANNER = re.compile(
@@ -19,7 +20,7 @@ _BANNER = re.compile(
 Lines = list[tuple[int, str]]
 
 
-def read_matrix_market(source: Source) -> Graph:
+def read_matrix_market(source: Source) -> FiniteGraph:
     line, banner = next((n, t) for n, t in enumerate(source.head.split("\n"), 1) if t.strip())
     declared = _BANNER.fullmatch(banner.strip().lower())
     if not declared or declared.group(1, 2) == ("array", "pattern"):

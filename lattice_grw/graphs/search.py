@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_grw.graphs.graph import PIECE, Graph, offsets_of, vertex_pieces
+from lattice_grw.graphs.graph import PIECE, FiniteGraph, offsets_of, vertex_pieces
 from lattice_grw.kernels import graph_search
 
 # The arcs that a search for the girth may follow before it is given up.
@@ -27,7 +27,7 @@ class Search(NamedTuple):
         return len(self.cuts) - 1
 
 
-def search(graph: Graph, root: int = 0) -> Search:
+def search(graph: FiniteGraph, root: int = 0) -> Search:
     """Searches from `root`, then from the first vertex of each other component."""
     depths, order = np.full(graph.vertices, -1, np.int32), np.empty(graph.vertices, np.int32)
     progress = np.zeros(4, np.int64)
@@ -38,7 +38,7 @@ def search(graph: Graph, root: int = 0) -> Search:
     return Search(depths, order, cuts, not progress[graph_search.ODD_CYCLE])
 
 
-def component(graph: Graph, inside: np.ndarray) -> Graph:
+def component(graph: FiniteGraph, inside: np.ndarray) -> FiniteGraph:
     """The component whose vertices are True in `inside`, renumbered in the same order."""
     numbers, degrees = np.cumsum(inside, dtype=np.int32) - 1, graph.degrees
     parts = []
@@ -46,10 +46,10 @@ def component(graph: Graph, inside: np.ndarray) -> Graph:
         arcs = graph.neighbours[graph.offsets[first] : graph.offsets[last]]
         parts.append(numbers[arcs[inside[arcs]]])
     offsets = offsets_of(degrees[inside])
-    return Graph(offsets, np.concatenate(parts), range(len(offsets) - 1), graph.notes)
+    return FiniteGraph(offsets, np.concatenate(parts), range(len(offsets) - 1), graph.notes)
 
 
-def girth(graph: Graph, bipartite: bool) -> int | None:
+def girth(graph: FiniteGraph, bipartite: bool) -> int | None:
     """The length of a connected graph's shortest cycle. None for a tree, or if it is not cheap."""
     if graph.edges < graph.vertices:
         return None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lattice_grw.graphs.graph import Graph
+from lattice_grw.graphs.graph import FiniteGraph
 
 _MOST_DENSE_VERTICES = 1200
 # Multiplications that the Lanczos iteration may spend, and the fewest products worth starting on.
@@ -17,7 +17,7 @@ class _TooCostly(Exception):
     """The iteration has used up its work."""
 
 
-def spectral_gaps(graph: Graph, bipartite: bool) -> tuple[float | None, float | None]:
+def spectral_gaps(graph: FiniteGraph, bipartite: bool) -> tuple[float | None, float | None]:
     """1 - max(lambda_2, |lambda_n|), which is the paper's 1 - lambda; and 1 - lambda_2.
 
     Each is None where it is not cheap. The graph is connected.
@@ -33,20 +33,20 @@ def spectral_gaps(graph: Graph, bipartite: bool) -> tuple[float | None, float | 
     return 0.0 if bipartite else min(gaps), gaps[0]
 
 
-def _weights(graph: Graph) -> np.ndarray:
+def _weights(graph: FiniteGraph) -> np.ndarray:
     """For each arc, its entry in the symmetric matrix that is similar to the walk's."""
     scale = graph.degrees**-0.5
     return np.repeat(scale, graph.degrees) * scale[graph.neighbours]
 
 
-def _dense_gaps(graph: Graph) -> tuple[float, float]:
+def _dense_gaps(graph: FiniteGraph) -> tuple[float, float]:
     matrix = np.zeros((graph.vertices, graph.vertices))
     matrix[np.repeat(np.arange(graph.vertices), graph.degrees), graph.neighbours] = _weights(graph)
     eigenvalues = np.linalg.eigvalsh(matrix)
     return float(1 - eigenvalues[-2]), float(1 + eigenvalues[0])
 
 
-def _lanczos_gaps(graph: Graph) -> tuple[float, float] | None:
+def _lanczos_gaps(graph: FiniteGraph) -> tuple[float, float] | None:
     """Moves lambda_1 to 0, which hides nothing: only a complete graph has lambda_2 < 0."""
     size = graph.vertices
     products_left = _LANCZOS_WORK // (2 * graph.edges + _LANCZOS_VECTORS * size)

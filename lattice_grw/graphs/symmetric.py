@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from lattice_grw.graphs.graph import PIECE, Graph, from_edges, from_rows, pieces
+from lattice_grw.graphs.graph import PIECE, FiniteGraph, from_edges, from_rows, pieces
 
 
 def _transitive(
     vertices: int, degree: int, around: Callable[[np.ndarray], np.ndarray], **known: Any
-) -> Graph:
+) -> FiniteGraph:
     """`around` takes a column of vertices to the rows of their neighbours."""
     rows = np.empty((vertices, degree), np.int32)
     for first, last in pieces(vertices, PIECE // degree):
@@ -20,7 +20,7 @@ def _transitive(
     return from_rows(rows, transitive=True, **known)
 
 
-def complete(vertices: int) -> Graph:
+def complete(vertices: int) -> FiniteGraph:
     ports = np.arange(vertices - 1)
     return _transitive(vertices, vertices - 1, lambda vertex: ports + (ports >= vertex))
 
@@ -29,7 +29,7 @@ def hamming_degree(dimension: int, reach: int) -> int:
     return sum(math.comb(dimension, distance) for distance in range(1, reach + 1))
 
 
-def hamming(dimension: int, reach: int) -> Graph:
+def hamming(dimension: int, reach: int) -> FiniteGraph:
     """Words of `dimension` bits, joined if they differ in at most `reach` places."""
     words = np.arange(1, 2**dimension, dtype=np.int32)
     flips = words[np.bitwise_count(words) <= reach]
@@ -48,7 +48,7 @@ def hamming(dimension: int, reach: int) -> Graph:
     return _transitive(2**dimension, len(flips), lambda vertex: vertex ^ flips, gaps=gaps)
 
 
-def torus(*sides: int) -> Graph:
+def torus(*sides: int) -> FiniteGraph:
     """The product of cycles. The last coordinate of a vertex's number changes fastest."""
     lengths = np.repeat(sides, 2)
     strides = np.repeat([math.prod(sides[axis + 1 :]) for axis in range(len(sides))], 2)
@@ -70,7 +70,7 @@ def tree_vertices(degree: int, depth: int) -> int:
     return 1 + degree * ((degree - 1) ** depth - 1) // (degree - 2)
 
 
-def tree(degree: int, depth: int) -> Graph:
+def tree(degree: int, depth: int) -> FiniteGraph:
     """The ball of radius `depth` in the `degree`-regular tree, numbered level by level."""
     vertices = tree_vertices(degree, depth)
     children = np.arange(1, vertices, dtype=np.int32)
@@ -99,7 +99,7 @@ def _quaternions(norm: int) -> list[tuple[int, int, int, int]]:
     return found
 
 
-def lps(p: int, q: int) -> Graph:
+def lps(p: int, q: int) -> FiniteGraph:
     """The Cayley graph X^(p,q) of Lubotzky, Phillips and Sarnak, of degree p + 1.
 
     Its group is PSL(2, q) if p is a square modulo q, and PGL(2, q) if not. A matrix [[a, b],
