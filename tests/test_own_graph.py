@@ -1,5 +1,8 @@
 """A user's own graph and rule, from Python."""
 
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import numpy as np
 import pytest
 
@@ -36,3 +39,12 @@ def test_own_graphs_and_rules_walk_like_the_engine():
 def test_bad_graphs_and_rules(neighbours, rule, words):
     with pytest.raises(lattice_grw.InputError, match=words):
         lattice_grw.returns(lattice_grw.Graph(neighbours, 0), rule=rule, steps=5, walks=5)
+
+
+def test_a_process_pool_walks_an_own_graph():
+    cell = resolve("z2").cell
+    graph = lattice_grw.Graph(cell.neighbours, cell.origin)
+    asked = {"steps": 50, "walks": 100, "seed": 1}
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
+        pooled = lattice_grw.returns(graph, executor=executor, workers=1, **asked)
+    assert list(pooled.p_return) == list(lattice_grw.returns("z2", **asked).p_return)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -27,24 +28,25 @@ class Graph:
     distance: Callable[[Any], float] | None = None
 
 
+def _around(neighbours: Neighbours, vertex: Any) -> list[Any]:
+    found = neighbours(vertex)
+    around = list(islice(found, MAX_NEIGHBOURS + 1))
+    if isinstance(found, set | frozenset):
+        around.sort(key=repr)  # a set's own order changes from one process to the next
+    try:
+        distinct = {vertex, *around}
+    except TypeError as error:
+        raise InputError(f"Vertices must be hashable, as tuples are: {error}.") from error
+    if not 1 <= len(around) <= MAX_NEIGHBOURS:
+        raise InputError(f"Vertex {vertex!r} must have 1 to {MAX_NEIGHBOURS:,} neighbours.")
+    if len(distinct) <= len(around):
+        raise InputError(f"The neighbours of {vertex!r} repeat, or include it: {around!r}.")
+    return around
+
+
 def checked_neighbours(graph: Graph) -> Neighbours:
     """Refuses loops and repeated edges anywhere, and one-way edges near the origin."""
-
-    def neighbours(vertex: Any) -> list[Any]:
-        found = graph.neighbours(vertex)
-        around = list(islice(found, MAX_NEIGHBOURS + 1))
-        if isinstance(found, set | frozenset):
-            around.sort(key=repr)  # a set's own order changes from one process to the next
-        try:
-            distinct = {vertex, *around}
-        except TypeError as error:
-            raise InputError(f"Vertices must be hashable, as tuples are: {error}.") from error
-        if not 1 <= len(around) <= MAX_NEIGHBOURS:
-            raise InputError(f"Vertex {vertex!r} must have 1 to {MAX_NEIGHBOURS:,} neighbours.")
-        if len(distinct) <= len(around):
-            raise InputError(f"The neighbours of {vertex!r} repeat, or include it: {around!r}.")
-        return around
-
+    neighbours = partial(_around, graph.neighbours)  # unlike a closure, it can go to a process pool
     queue = [graph.origin]
     for vertex in islice(queue, _VERTICES_CHECKED):
         for other in neighbours(vertex)[:_VERTICES_CHECKED]:
