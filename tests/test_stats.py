@@ -9,7 +9,7 @@ from support import TOLERANCE
 
 import lattice_grw
 from lattice_grw.runs.tally import GROUPS, Tally
-from lattice_grw.stats.estimate import Estimate, certain, mean, proportion, student_95
+from lattice_grw.stats.estimate import Estimate, Estimates, certain, mean, proportion, student_95
 from lattice_grw.stats.evidence import limit_of_first_returns, weigh
 from lattice_grw.stats.jackknife import jackknife
 from lattice_grw.stats.times import log_times
@@ -32,6 +32,13 @@ POLYA = {"z3": 0.3405373296, "diamond": 0.4422386774}  # OEIS A086230, A293237
 )
 def test_no_sampled_number_is_shown_without_an_error(estimate, text):
     assert str(estimate) == text
+
+
+def test_a_column_is_indexed_like_an_array():
+    rows = [proportion(successes, 10) for successes in range(4)]
+    column = Estimates.of(rows)
+    assert column[np.int64(2)] == column[-2] == rows[2]
+    assert list(column[-2:]) == list(column[[2, 3]]) == list(column[column.value > 0.1]) == rows[2:]
 
 
 def test_against_scipy():

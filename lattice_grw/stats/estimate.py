@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
 from fractions import Fraction
+from typing import Any, overload
 
 import numpy as np
 
@@ -65,7 +66,10 @@ def certain(value: float) -> Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """One estimate per row, as four arrays with NaN for None. Indexing gives an Estimate."""
+    """One estimate per row, as four arrays with NaN for None.
+
+    A row number gives an Estimate; a slice, a mask or a list of row numbers gives Estimates.
+    """
 
     value: np.ndarray
     stderr: np.ndarray
@@ -90,12 +94,20 @@ class Estimates:
     def __len__(self) -> int:
         return len(self.value)
 
-    def __getitem__(self, row: int) -> Estimate:
+    @overload
+    def __getitem__(self, row: int) -> Estimate: ...
+
+    @overload
+    def __getitem__(self, row: slice | list[int] | np.ndarray) -> "Estimates": ...
+
+    def __getitem__(self, row: Any) -> "Estimate | Estimates":
+        if np.ndim(self.value[row]):
+            return self.rows(row)
         parts = (float(part[row]) for part in (self.value, self.stderr, self.low, self.high))
         return Estimate(*(None if math.isnan(part) else part for part in parts))
 
     def __iter__(self) -> Iterator[Estimate]:
-        return map(self.__getitem__, range(len(self)))
+        return (self[row] for row in range(len(self)))
 
 
 def student_95(freedom: int) -> float:
