@@ -1,6 +1,8 @@
-"""Figures and CSV files."""
+"""Figures, CSV files and progress."""
 
 import csv
+import io
+import re
 
 import pytest
 from matplotlib.figure import Figure
@@ -58,3 +60,34 @@ def test_users_text_stays_text(tmp_path):
     result = lattice_grw.returns(line, steps=5, walks=5)
     result.save_plot(tmp_path / "figure.png")
     assert "\x1b" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("function", "asked"),
+    [
+        (lattice_grw.returns, {"steps": 100, "walks": 300, "seed": 1}),
+        (lattice_grw.range, {"steps": 100, "walks": 300, "seed": 1}),
+        (lattice_grw.mirror, {"steps": 100, "walks": 300, "seed": 1}),
+        (lattice_grw.exact, {"steps": 4}),
+    ],
+)
+def test_results_on_one_axes_can_be_told_apart(function, asked):
+    ax = Figure().add_subplot()
+    for lattice in ("z3", "z2"):
+        function(lattice, **asked).plot(ax)
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert "z3" in labels[0]
+    assert "z2" in labels[-1]
+    assert len({line.get_color() for line in ax.lines}) == len(ax.lines) == len(set(labels))
+    assert ax.get_ylim()[1] >= max(line.get_ydata().max() for line in ax.lines)
+    assert not ax.get_title()
+
+
+def test_a_notebook_sees_progress(monkeypatch):
+    stream = type("OutStream", (io.StringIO,), {"__module__": "ipykernel.iostream"})()
+    monkeypatch.setattr("sys.stderr", stream)
+    monkeypatch.setattr("lattice_grw.runs.watch._QUIET_SECONDS", -1)
+    lattice_grw.returns("z2", steps=1000, walks=20_000, progress=True)
+    shown = [int(percent) for percent in re.findall(r"\rreturns +(\d+)%", stream.getvalue())]
+    assert shown[0] < 50 < shown[-1]
+    assert stream.getvalue().endswith(" \r")

@@ -43,19 +43,22 @@ class ExactResult(Result):
         body = {"seconds": self.seconds, "rows": rows_of(self, "t", *_COLUMNS), "notes": self.notes}
         return body | ({"simple_rows": self.simple._body()["rows"]} if self.simple else {})
 
+    def _title(self) -> str:
+        return describe(self.parameters)
+
     def _sections(self) -> list[str]:
         rows = [
             [row["t"], float(row["p_return"]), *(row[name] for name in _COLUMNS)]
             for row in rows_of(self, "t", *_COLUMNS)
         ]
-        title = paragraph(f"Exact law of the {describe(self.parameters)}")
+        title = paragraph(f"Exact law of the {self._title()}")
         sections = [title, *map(paragraph, self.notes), table(["t", "p_return ~", *_COLUMNS], rows)]
         return sections + (self.simple._sections() if self.simple else [])
 
     def _draw(self, ax: "Axes") -> None:
         from lattice_grw.output.figures.returns import draw_exact
 
-        draw_exact(ax, self, describe(self.parameters))
+        draw_exact(ax, self)
 
 
 def exact(

@@ -99,8 +99,7 @@ class MirrorResult(SampledResult):
         from lattice_grw.output.figures.mirror import draw_survival
 
         curves = {"not returned": self.p_return, "not closed": self.p_closed}
-        draw_survival(ax, self.t, curves)
-        ax.set_title(self._title())
+        draw_survival(ax, self.t, {f"{self._title()}: {name}": p for name, p in curves.items()})
 
     def _compose(self, figure: "Figure") -> None:
         from lattice_grw.output.figures.mirror import compose

@@ -98,7 +98,7 @@ class RangeResult(WalkResult):
     def _draw(self, ax: "Axes") -> None:
         from lattice_grw.output.figures.range import draw_edges
 
-        draw_edges(ax, self, self._title())
+        draw_edges(ax, self, shared=True)
 
     def _compose(self, figure: "Figure") -> None:
         from lattice_grw.output.figures.range import compose

@@ -81,7 +81,7 @@ class ReturnsResult(WalkResult):
     def _draw(self, ax: "Axes") -> None:
         from lattice_grw.output.figures.returns import draw_p_return
 
-        draw_p_return(ax, self, self._title())
+        draw_p_return(ax, self, shared=True)
 
     def _compose(self, figure: "Figure") -> None:
         from lattice_grw.output.figures.returns import compose

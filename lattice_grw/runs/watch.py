@@ -6,12 +6,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from lattice_grw.runs.study import Context
 
 Done = TypeVar("Done")
+Show = Callable[[float], None]
 
 _QUIET_SECONDS = 0.4
 
@@ -52,37 +53,54 @@ def compile_notice() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(label: str, wanted: bool) -> Iterator[Callable[[float], None]]:
-    """A function that shows the fraction done, on a terminal's stderr, if the run takes a while."""
+def _terminal_bar(label: str) -> Iterator[Show]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)
+
+
+@contextmanager
+def _notebook_line(label: str) -> Iterator[Show]:
+    """A notebook knows no cursor movement but the carriage return."""
+    shown = ""
+
+    def show(fraction: float) -> None:
+        nonlocal shown
+        if shown != (line := f"{label} {min(fraction, 1):4.0%}"):
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            shown = line
+
+    try:
+        yield show
+    finally:
+        print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar(label: str, wanted: bool) -> Iterator[Show]:
+    """A function that shows the fraction done, in a terminal or notebook, after a while."""
     if not wanted:
         yield lambda _: None
         return
-    started = time.monotonic()
-    bar: Any = None
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    display = _notebook_line if in_notebook else _terminal_bar if sys.stderr.isatty() else None
+    started, update = time.monotonic(), None
+    with compile_notice(), ExitStack() as stack:
 
-    def show(fraction: float) -> None:
-        nonlocal bar
-        if bar is None and time.monotonic() - started > _QUIET_SECONDS and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import Progress
+        def show(fraction: float) -> None:
+            nonlocal update
+            if display and not update and time.monotonic() - started > _QUIET_SECONDS:
+                update = stack.enter_context(display(label))
+            if update:
+                update(fraction)
 
-            bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-            bar.add_task(label, total=1)
-            bar.start()
-        if bar is not None:
-            bar.update(bar.task_ids[0], completed=fraction)
-
-    try:
-        with compile_notice():
-            yield show
-    finally:
-        if bar is not None:
-            bar.stop()
+        yield show
 
 
-def in_background(
-    work: Callable[[], Done], context: Context, show: Callable[[float], None]
-) -> Done:
+def in_background(work: Callable[[], Done], context: Context, show: Show) -> Done:
     """Runs `work` in a thread, so that Ctrl-C is heard even while a kernel compiles."""
     executor = ThreadPoolExecutor(1)
     try:

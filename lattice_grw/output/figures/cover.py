@@ -1,6 +1,7 @@
 """Cover times: against the number of vertices for a sweep, and graph by graph otherwise."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
-from lattice_grw.output.figures.style import COLOURS, MARKERS, THEORY, literal, panels
+from lattice_grw.output.figures.style import THEORY, literal, look_of, next_series, panels
 from lattice_grw.stats.estimate import Estimate, Estimates
 from lattice_grw.stats.scaling import LEAST_SIZES
 
@@ -25,6 +26,7 @@ def compose(figure: Figure, walks: Sequence["CoverResult"]) -> None:
     axes = panels(figure, len(quantities))
     for ax, quantity in zip(axes, quantities, strict=True):
         draw(ax, walks, quantity, legend=False)
+    figure.suptitle(f"{walks[0].walks_done:,} walks on each graph; bars are 95% intervals")
     entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
@@ -42,11 +44,11 @@ def draw(ax: Axes, walks: Sequence["CoverResult"], quantity: str, legend: bool =
     sweep = any(len(span) >= LEAST_SIZES and max(span) >= 2 * min(span) for span in spans)
     places = sizes.astype(float) if sweep else np.arange(len(sizes), dtype=float)
     groups = {s: np.flatnonzero(names == s) for s in first.series} if sweep else {"": places >= 0}
-    shown = []
-    for style, (walk, series) in enumerate((walk, s) for walk in walks for s in groups):
+    shown, any_fit = [], False
+    for style, (walk, series) in enumerate(product(walks, groups), start=next_series(ax)):
         rows = np.arange(len(sizes))[groups[series]]
-        label = literal(", ".join(filter(None, [walk._title(), series])), 70)
-        look = {"color": COLOURS[style % len(COLOURS)], "marker": MARKERS[style % len(MARKERS)]}
+        label = literal(", ".join(filter(None, [walk._title(), series])), 40 if legend else 70)
+        look = look_of(style)
         means = [getattr(walk, quantity)[row].scaled(1 / sizes[row]) for row in rows]
         shown += _points(ax, places[rows], means, label, look)
         lower = [walk.at_least[row].get(quantity, Estimate(None)) for row in rows]
@@ -59,6 +61,7 @@ def draw(ax: Axes, walks: Sequence["CoverResult"], quantity: str, legend: bool =
             ends = np.geomspace(fitted.min(), fitted.max())
             line = fit.n.value + fit.n_log_n.value * np.log(ends)
             ax.plot(ends, line, color=look["color"], linewidth=0.8)
+            any_fit = True
     if quantity == "overhead":
         shown += _bounds(ax, first, places, [np.arange(len(sizes))[g] for g in groups.values()])
     if not shown:
@@ -67,15 +70,17 @@ def draw(ax: Axes, walks: Sequence["CoverResult"], quantity: str, legend: bool =
     elif min(shown) > 0 and max(shown) > _WIDEST_LINEAR * min(shown):
         ax.set_yscale("log")
     else:
-        ax.set_ylim(0, 1.08 * max(shown) or 1)
+        ax.set_ylim(0, 1.08 * max(*shown, ax.dataLim.ymax) or 1)
     ax.set_ylabel(f"{_NAMES.get(quantity, quantity)} / n")
     if sweep:
         ax.set_xscale("log")
-        ax.set_xlim(sizes.min() / 1.3, sizes.max() * 1.3)
-        if sizes.max() < 10 * sizes.min():
+        ax.update_datalim([(sizes.min(), 0), (sizes.max(), 0)], updatey=False)
+        least, most = ax.dataLim.intervalx
+        ax.set_xlim(least / 1.3, most * 1.3)
+        if most < 10 * least:
             ax.xaxis.set_major_formatter(LogFormatter())
             ax.xaxis.set_minor_formatter(LogFormatter())
-        ax.set_xlabel("vertices n" + ("; thin lines fit a + b ln n" if first.scaling else ""))
+        ax.set_xlabel("vertices n" + ("; thin lines fit a + b ln n" if any_fit else ""))
     else:
         ticks = [literal(name, 22) for name in first.graph]
         slanted: Any = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}

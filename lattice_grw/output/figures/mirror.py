@@ -17,6 +17,7 @@ from lattice_grw.output.figures.style import (
     VERMILION,
     band,
     literal,
+    next_series,
     panels,
 )
 from lattice_grw.reference import mirror
@@ -36,7 +37,7 @@ def survival_of(p: Estimates) -> Estimates:
 
 
 def draw_survival(ax: Axes, t: np.ndarray, curves: dict[str, Estimates]) -> None:
-    for series, (label, p) in enumerate(curves.items()):
+    for series, (label, p) in enumerate(curves.items(), start=next_series(ax)):
         alive = np.flatnonzero(p.value < 1)
         band(ax, t[alive], survival_of(p).rows(alive), label if len(alive) else None, series)
     ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="survival probability")

@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from lattice_grw.experiments.range import RangeResult
 
 
-def draw_edges(ax: Axes, result: "RangeResult", title: str = "") -> None:
-    for series, each, label in compared(result):
+def draw_edges(ax: Axes, result: "RangeResult", *, shared: bool = False) -> None:
+    for series, each, label in compared(result, ax if shared else None):
         band(ax, each.t, each.mean_edges, label, series)
     if result.simple is not None:
         remark = "" if result.bound_applies else ", not proved here"
         label = f"half the simple walk\n(Proposition 3.4{remark})"
         ax.plot(result.t, result.simple.mean_edges.value / 2, label=label, **THEORY)
-    ax.set(xscale="log", xlabel="time $t$", ylabel="mean distinct edges", title=literal(title))
+    ax.set(xscale="log", xlabel="time $t$", ylabel="mean distinct edges")
     if np.isfinite(result.mean_edges.value).any():
         ax.set_yscale("log")
     ax.legend(loc="upper left")

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lattice_grw.output.figures.style import (
-    COLOURS,
-    MARKERS,
     THEORY,
     band,
     compared,
+    from_zero,
     literal,
+    look_of,
     panels,
 )
 
@@ -21,15 +21,15 @@ if TYPE_CHECKING:
     from lattice_grw.experiments.returns import ReturnsResult
 
 
-def draw_p_return(ax: Axes, result: "ReturnsResult", title: str = "") -> None:
-    for series, each, label in compared(result):
+def draw_p_return(ax: Axes, result: "ReturnsResult", *, shared: bool = False) -> None:
+    for series, each, label in compared(result, ax if shared else None):
         band(ax, each.t, each.p_return, label, series)
         p_ever = each.evidence.p_ever
         if p_ever is not None and p_ever.value is not None:
             limit = f"extrapolated: {p_ever}".replace("+-", "\u00b1")
-            ax.axhline(p_ever.value, label=limit, **THEORY).set_color(COLOURS[series])
-    ax.set(xscale="log", xlabel="time $t$", ylabel="P(returned by $t$)", title=literal(title))
-    ax.set_ylim(bottom=0)
+            ax.axhline(p_ever.value, label=limit, **THEORY).set_color(look_of(series)["color"])
+    ax.set(xscale="log", xlabel="time $t$", ylabel="P(returned by $t$)")
+    from_zero(ax)
     ax.legend(loc="best")
 
 
@@ -57,10 +57,15 @@ def _reading(result: "ReturnsResult") -> str:
     return suggests if suggests == "inconclusive" else f"looks {suggests}"
 
 
-def draw_exact(ax: Axes, result: "ExactResult", title: str) -> None:
-    for series, each, label in compared(result):
-        style = {"color": COLOURS[series], "marker": MARKERS[series], "label": label}
-        ax.plot(each.t, each.p_return.astype(float), drawstyle="steps-post", **style)  # type: ignore[arg-type]
-    ax.set(xlabel="time $t$", ylabel="P(returned by $t$), exactly", title=literal(title))
+def draw_exact(ax: Axes, result: "ExactResult") -> None:
+    for series, each, label in compared(result, ax):
+        ax.plot(
+            each.t,
+            each.p_return.astype(float),
+            drawstyle="steps-post",
+            label=label,
+            **look_of(series),
+        )
+    ax.set(xlabel="time $t$", ylabel="P(returned by $t$), exactly")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(loc="best")

@@ -58,14 +58,35 @@ def panels(figure: Figure, columns: int, rows: int = 1) -> list[Axes]:
     return list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
+def look_of(series: int) -> dict[str, Any]:
+    return {"color": COLOURS[series % len(COLOURS)], "marker": MARKERS[series % len(MARKERS)]}
+
+
 def band(ax: Axes, x: np.ndarray, y: Estimates, label: str | None, series: int = 0) -> None:
     """A curve with its 95% band, in the colour and marker of series number `series`."""
-    colour = COLOURS[series % len(COLOURS)]
-    ax.fill_between(x, y.low, y.high, color=colour, alpha=0.22, linewidth=0)
-    ax.plot(x, y.value, color=colour, marker=MARKERS[series % len(MARKERS)], label=label)
+    look = look_of(series)
+    ax.fill_between(x, y.low, y.high, color=look["color"], alpha=0.22, linewidth=0)
+    ax.plot(x, y.value, label=label, **look)
 
 
-def compared(result: Any) -> list[tuple[int, Any, str]]:
-    """(series, result, label) for a result, and for its simple walk if it has one."""
+def next_series(ax: Axes) -> int:
+    """The first series whose colour is free, on axes that may hold other results already."""
+    return sum(line.get_marker() in tuple(MARKERS) for line in ax.lines)
+
+
+def from_zero(ax: Axes) -> None:
+    """Starts the y axis at 0, and ends it above all that is drawn so far."""
+    ax.autoscale(axis="y")
+    ax.set_ylim(bottom=0)
+
+
+def compared(result: Any, shared: Axes | None = None) -> list[tuple[int, Any, str]]:
+    """(series, result, label) for a result, and for its simple walk if it has one.
+
+    shared: a user's axes. Other results may be drawn there too, so labels name the lattice.
+    """
     both = [result] if result.simple is None else [result, result.simple]
-    return [(series, each, each.parameters["process"]) for series, each in enumerate(both)]
+    if shared is None:
+        return [(series, each, each.parameters["process"]) for series, each in enumerate(both)]
+    numbered = enumerate(both, start=next_series(shared))
+    return [(series, each, literal(each._title(), 40)) for series, each in numbered]
