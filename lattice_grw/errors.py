@@ -4,6 +4,9 @@ import difflib
 from collections.abc import Iterable
 from typing import Any
 
+# Of the reasons in a result's `stopped`, the one that the same command gets past.
+OUT_OF_TIME = "the time limit was reached"
+
 
 class InputError(ValueError):
     """The question cannot be asked as given. Nothing has been run or changed."""
@@ -17,6 +20,12 @@ class OutOfMemory(RunError):
     """One walk needs more memory than it was allowed."""
 
 
+class ClusterFailed(RunError):
+    """Dask stopped answering. `result` holds the estimate so far, or None if no walk finished."""
+
+    result: Any = None
+
+
 class EmptyShard(RunError):
     """A shard did all of its share, but that share leaves a series without walks."""
 
@@ -28,6 +37,10 @@ class Interrupted(KeyboardInterrupt):
         super().__init__(signal)
         self.signal = signal
         self.result = result
+
+    def __str__(self) -> str:
+        kept = " The estimate so far is this exception's `result`." if self.result else ""
+        return f"Stopped by signal {self.signal}.{kept}"
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -78,6 +78,36 @@ def test_a_stopped_run_frees_its_worker(tmp_path):
         assert grw_json(*short, "--scheduler", address, "--time-limit", 60)["rows"] == first
 
 
+def test_a_run_with_no_worker_exits_at_its_time_limit(tmp_path):
+    with ExitStack() as stack:
+        _, address = start_scheduler(stack, tmp_path)
+        driver = stack.enter_context(start(*ASKED, "--scheduler", address, "--time-limit", 1))
+        stack.callback(driver.kill)
+        _, errors = driver.communicate(timeout=120)
+    assert driver.returncode == 1
+    assert "Waiting for a worker" in errors
+    assert "Traceback" not in errors
+
+
+def test_the_scheduler_is_killed_midway(tmp_path):
+    store = tmp_path / "run.grw"
+    with ExitStack() as stack:
+        scheduler, address = start_scheduler(stack, tmp_path)
+        dask(stack, tmp_path, "worker", address, "--nthreads", 1, "--no-nanny")
+        driver = stack.enter_context(
+            start(*ASKED, "--walks", "1e10", "--scheduler", address, "--store", store, "--json")
+        )
+        stack.callback(driver.kill)
+        wait_for_more_than(0, store, driver)
+        scheduler.kill()
+        output, errors = driver.communicate(timeout=120)
+    assert driver.returncode == 1
+    assert "Run the same command again" in errors
+    assert "Traceback" not in errors
+    assert json.loads(output)["stopped"] == "the cluster failed"
+    assert json.loads(output)["rows"] == grw_json("report", store)["rows"]
+
+
 def test_a_local_scheduler_is_on_loopback_alone():
     with closing(Cluster("local", [], 1, check_options({}))):
         assert listening(None) == {"127.0.0.1"}

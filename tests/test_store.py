@@ -290,3 +290,26 @@ def test_stores_of_format_1_open_and_top_up(command, tmp_path):
         assert (
             document["rows"] == grw_json(*QUESTIONS[command], "--seed", 5, "--walks", walks)["rows"]
         )
+
+
+def test_a_lagging_shard_is_named(tmp_path):
+    question = (*SMALL[:-2], "--seed", 1)
+    for number, walks in ((1, 20_000), (2, 3000), (3, 20_000)):
+        shard = ("--shard", f"{number}/3", "--store", tmp_path / f"shard-{number}.grw")
+        grw(*question, "--walks", walks, *shard)
+    matched = sorted(tmp_path.glob("shard-*"))
+    assert len(matched) == 6  # with the locks
+    merged = grw_json("merge", tmp_path / "all.grw", *matched)
+    assert (merged["missing_shards"], merged["unfinished_shards"]) == ([], ["2/3"])
+    assert merged["rows"] == grw_json(*question, "--walks", merged["walks_done"])["rows"]
+    assert "wait for earlier ones" in merged["stopped"]
+    assert "Unfinished shards: 2/3" in " ".join(grw("report", tmp_path / "all.grw").stdout.split())
+
+
+def test_a_precision_out_of_reach_says_why():
+    censored = grw_json("cover", "complete:20", "--steps", 215, "--precision", 0.1, "--seed", 1)
+    assert censored["rows"][0]["edge_cover"]["value"] is None
+    assert "no precision can be reached" in censored["stopped"]
+    too_few = grw(*SMALL, "--precision", 1e-4)
+    assert "ask for more" in " ".join(too_few.stdout.split())
+    assert "same command" not in too_few.stderr

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lattice_grw.cli import options
-from lattice_grw.errors import InputError, Interrupted
+from lattice_grw.errors import OUT_OF_TIME, ClusterFailed, InputError, Interrupted
 from lattice_grw.output.files import check_writable, figure_format
 
 _WRITTEN = ("store", "merged", "csv", "plot", "path")
@@ -28,13 +28,13 @@ def answering(command: Callable[..., Any], groups: Sequence[options.Group]) -> C
         arguments = {k: v for k, v in arguments.items() if k in own or k not in outputs}
         try:
             result = command(**arguments)
-        except Interrupted as interruption:
+        except (Interrupted, ClusterFailed) as interruption:
             if interruption.result is not None:
                 _show(interruption.result, outputs)
             _say_how_to_go_on(arguments)
             raise
         _show(result, outputs)
-        if getattr(result, "stopped", None):
+        if getattr(result, "stopped", None) == OUT_OF_TIME:
             _say_how_to_go_on(arguments)
         if not getattr(result, "passed", True):
             sys.exit(1)

@@ -55,7 +55,7 @@ MaxMemory = Annotated[
 Store = Annotated[
     str | None, text_option("FILE", "Save as the run goes; the same command resumes.", _RUN)
 ]
-TimeLimit = Annotated[str | None, text_option("TIME", "Stop after 90s, 30m, 2h...", _RUN)]
+TimeLimit = Annotated[str | None, text_option("TIME", "Stop early, after 90s, 30m, 2h...", _RUN)]
 Precision = Annotated[
     str | None, text_option("ERROR", "Run until the main estimate has this standard error.", _RUN)
 ]

@@ -100,7 +100,8 @@ def cover(
         },
         jobs=jobs,
         default_walks=default_walks(_SLOW_STEP_COST * sum(job.cost for job in jobs)),
-        main_estimate=lambda tally: _mean(tally, "edge_cover"),
+        main_estimate=_edge_cover,
+        patience=1,  # one censored walk leaves the mean unknown for good
         attachments=lambda: {g.question["digest"]: g.graph.compressed() for g in prepared},
     )
     return runner.run(study, replace(settings, memory=memory), build)
@@ -188,6 +189,10 @@ def _mean(tally: Tally, name: str, least: int = 0, minus: int = 0) -> Estimate:
     total, squares, walks = _total(tally, name), _total(tally, f"{name}^2"), tally.walks
     squares += walks * minus**2 - 2 * minus * total
     return mean(total - walks * minus, squares, walks, least=least - minus)
+
+
+def _edge_cover(tally: Tally) -> Estimate:
+    return UNKNOWN if _total(tally, "edge_cover censored") else _mean(tally, "edge_cover")
 
 
 def _row(graph: dict[str, Any], tally: Tally, cutoff: int | None) -> dict[str, Any]:

@@ -34,5 +34,7 @@ def merge(out: FilePath, stores: Iterable[FilePath]) -> Any:
     paths = [stores] if isinstance(stores, str | os.PathLike) else list(stores)
     if not paths:
         raise InputError("Name at least one store to merge.")
-    resume.merge(out, paths)
+    # A pattern such as shard-* also matches the files that lie beside each store.
+    beside = {f"{os.fspath(path)}{end}" for path in paths for end in (".lock", "-journal")}
+    resume.merge(out, [path for path in paths if os.fspath(path) not in beside])
     return report(out)

@@ -12,7 +12,7 @@ import numpy as np
 from lattice_grw._version import __version__
 from lattice_grw.output.files import figure_format, replacing, write_csv
 from lattice_grw.output.text import paragraph
-from lattice_grw.runs.blocks import missing_shards
+from lattice_grw.runs.blocks import listed, missing_shards
 from lattice_grw.stats.estimate import Estimates
 from lattice_grw.stats.times import is_power_of_ten
 from lattice_grw.textfile import FilePath
@@ -107,6 +107,7 @@ class SampledResult(Result):
     seconds: float
     stopped: str | None = None
     missing_shards: tuple[str, ...] = ()
+    unfinished_shards: tuple[str, ...] = ()
 
     def _body(self) -> dict[str, Any]:
         return {field: getattr(self, field) for field in _RUN_FIELDS}
@@ -119,13 +120,20 @@ class SampledResult(Result):
         if self.stopped:
             text += f" The run is unfinished: {self.stopped}."
         if self.missing_shards:
-            text += f" Missing shards: {', '.join(self.missing_shards[:40])}"
-            more = len(self.missing_shards) - 40
-            text += f" and {more} more." if more > 0 else "."
+            text += f" Missing shards: {listed(self.missing_shards)}."
+        if self.unfinished_shards:
+            text += f" Unfinished shards: {listed(self.unfinished_shards)}."
         return paragraph(text)
 
 
-_RUN_FIELDS = ("walks_done", "steps_simulated", "seconds", "stopped", "missing_shards")
+_RUN_FIELDS = (
+    "walks_done",
+    "steps_simulated",
+    "seconds",
+    "stopped",
+    "missing_shards",
+    "unfinished_shards",
+)
 
 
 def run_fields(outcome: "Outcome", parameters: dict[str, Any]) -> dict[str, Any]:
@@ -137,6 +145,7 @@ def run_fields(outcome: "Outcome", parameters: dict[str, Any]) -> dict[str, Any]
         "seconds": outcome.seconds,
         "stopped": outcome.stopped,
         "missing_shards": tuple(map(str, missing_shards(outcome.shards))),
+        "unfinished_shards": tuple(map(str, outcome.unfinished_shards)),
     }
 
 

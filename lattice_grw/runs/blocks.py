@@ -13,6 +13,7 @@ _BLOCKS_PER_SIZE = 16
 _FIRST_BLOCK_STEPS = 2**18
 _LARGEST_BLOCK_STEPS = 2**27
 _MOST_SHARDS = 100_000
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True)
@@ -106,3 +107,9 @@ def missing_shards(shards: Sequence[Shard]) -> list[Shard]:
         for total in sorted({shard.total for shard in shards})
     ]
     return min(gaps, key=len)
+
+
+def listed(shards: Sequence[Shard | str]) -> str:
+    """For a message."""
+    more = len(shards) - _MOST_LISTED
+    return ", ".join(map(str, shards[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")

@@ -5,14 +5,14 @@ import re
 import secrets
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, InvalidStateError
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from lattice_grw._version import __version__
-from lattice_grw.errors import InputError, RunError
+from lattice_grw.errors import ClusterFailed, InputError, RunError
 from lattice_grw.runs.blocks import Block
 from lattice_grw.runs.crew import Crew
 from lattice_grw.runs.options import Settings
@@ -75,6 +75,7 @@ class Cluster:
         memory = settings.memory_for_each if settings.memory_given or address == "local" else None
         self._threads, self._counted = -1, -float("inf")
         with ExitStack() as stack:
+            stack.enter_context(_silenced())
             target: Any = address
             if address == "local":
                 stack.enter_context(dask.config.set(_UNWATCHED))
@@ -110,16 +111,17 @@ class Cluster:
             raise self._failure(error) from error
         future: Future[Tally] = Future()
 
-        def relay(done: Any) -> None:
+        async def relay() -> None:
+            """Runs on the client's loop. A thread that waited here could outlive the client."""
             with suppress(InvalidStateError):  # the run has cancelled it
                 try:
-                    future.set_result(done.result())
+                    future.set_result(await remote)
                 except (InputError, RunError) as error:
                     future.set_exception(error)
                 except BaseException as error:
                     future.set_exception(self._failure(error))
 
-        remote.add_done_callback(relay)
+        self._client.loop.add_callback(relay)
         return future
 
     def walks_under_way(self) -> float:
@@ -135,12 +137,26 @@ class Cluster:
                 _dismiss, self._run, on_error="ignore", callback_timeout=_DISMISS_SECONDS
             )
 
-    def _failure(self, error: BaseException) -> RunError:
+    def _failure(self, error: BaseException) -> ClusterFailed:
         cause = (str(error).splitlines() or [""])[0]
-        return RunError(
+        return ClusterFailed(
             f"The Dask cluster at {self._address} failed ({type(error).__name__}: {cause}). It "
             "must stay up, with this version of lattice-grw on the scheduler and every worker."
         )
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Dask logs a traceback for each failure that we report in a line of our own."""
+    loggers = [logging.getLogger(each) for each in ("distributed", "distributed.client")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 def _local_cluster(distributed: Any, workers: int) -> Any:

@@ -12,7 +12,7 @@ import filelock
 from lattice_grw.errors import InputError, RunError
 from lattice_grw.output.files import check_writable, replacing
 from lattice_grw.quantities import MAX_WALKS
-from lattice_grw.runs.blocks import WHOLE, blocks_in_order, missing_shards
+from lattice_grw.runs.blocks import WHOLE, Shard, blocks_in_order, listed, missing_shards
 from lattice_grw.runs.options import Settings
 from lattice_grw.runs.prefix import Prefix
 from lattice_grw.runs.store import Header, Store
@@ -37,8 +37,8 @@ def writing(path: FilePath) -> Iterator[Path]:
         lock.acquire(timeout=0)
     except filelock.Timeout as error:
         raise InputError(
-            f"Another process is writing to {path}. Wait for it, or give this run a store of its "
-            "own and merge them. `grw report` can read it meanwhile."
+            f"Another process is writing to {path}. Wait for it; `grw report` can read it "
+            "meanwhile. To split the work, give each process a --shard and a store of its own."
         ) from error
     except (OSError, NotImplementedError) as error:
         raise RunError(f"Cannot lock {path} for writing: {error}.") from error
@@ -144,9 +144,17 @@ def read(path: FilePath) -> Outcome:
             held = store.get(block) or Tally()
             prefix.add(block, held)
             first_gap = block.start if held.walks < block.walks else first_gap
-    tallies = prefix.totals
+        unfinished = [] if first_gap is None else _unfinished_shards(store)
+        waiting = store.walks_held() - prefix.totals[0].walks
+    tallies, stopped = prefix.totals, None
     if not all(tally.walks for tally in tallies):
-        raise RunError(f"{path} is a sound store, but it holds no finished walks to report yet.")
+        lagging = f" Unfinished shards: {listed(unfinished)}." if unfinished else ""
+        raise RunError(
+            f"{path} is a sound store, but it holds no finished walks to report yet.{lagging}"
+        )
+    if first_gap is not None:
+        stopped = "the store does not yet hold every walk asked for"
+        stopped += f", and {waiting:,} more that it holds wait for earlier ones" if waiting else ""
     return Outcome(
         header.command,
         header.question,
@@ -156,8 +164,23 @@ def read(path: FilePath) -> Outcome:
         tallies,
         sum(header.seconds.values()),
         shards,
-        None if first_gap is None else "the store does not yet hold every walk asked for",
+        stopped,
+        unfinished,
     )
+
+
+def _unfinished_shards(store: Store) -> list[Shard]:
+    header, unfinished = store.header, set()
+    sound = set(header.shards) - {WHOLE}
+    totals = {shard.total for shard in sound}
+    for block in blocks_in_order(header.schedules, header.walks, sorted(sound)) if sound else ():
+        owners = sound & {Shard(block.number % total + 1, total) for total in totals}
+        if owners and (store.held(block.series, block.number) or [0])[0] < block.walks:
+            unfinished |= owners
+            sound -= owners
+            if not sound:
+                break
+    return sorted(unfinished)
 
 
 def merge(out: FilePath, paths: Sequence[FilePath]) -> None:

@@ -127,6 +127,12 @@ class Store:
             rows = self._database.execute(query, (series, number)).fetchall()
         return self._pending.get((series, number), rows[0] if rows else None)
 
+    def walks_held(self) -> int:
+        """The committed walks of the first series, gaps or not."""
+        query = "SELECT coalesce(sum(walks), 0) FROM blocks WHERE series = 0"
+        with self._errors():
+            return self._database.execute(query).fetchall()[0][0]
+
     def records(self) -> Iterator[Record]:
         """Every committed block, read a few at a time so that a writer never waits long."""
         query = (

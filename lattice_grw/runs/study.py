@@ -51,6 +51,7 @@ class Study:
     attachments: content too large for `question`, which then holds its digest. Called only when
         a store is created.
     unstorable: why the question cannot be written down, if it cannot.
+    patience: after this many walks with no main estimate, a run to a precision gives up.
     """
 
     command: str
@@ -61,6 +62,7 @@ class Study:
     main_estimate: Callable[[Tally], Estimate]
     attachments: Callable[[], dict[str, bytes]] = dict
     unstorable: str | None = None
+    patience: int = 10_000
 
     @property
     def schedules(self) -> list[Schedule]:
@@ -75,6 +77,7 @@ class Outcome:
 
     tallies: one for each job, none of them empty.
     stopped: why fewer walks were done than asked for, if they were.
+    unfinished_shards: those of `shards` that still lack walks.
     """
 
     command: str
@@ -86,6 +89,7 @@ class Outcome:
     seconds: float
     shards: Sequence[Shard] = (WHOLE,)
     stopped: str | None = None
+    unfinished_shards: Sequence[Shard] = ()
 
 
 def default_walks(cost: float) -> int:
