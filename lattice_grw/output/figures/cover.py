@@ -7,9 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
 
-from lattice_grw.output.figures.style import THEORY, literal, look_of, next_series, panels
+from lattice_grw.output.figures.style import (
+    THEORY,
+    literal,
+    look_of,
+    next_series,
+    panels,
+    size_axis,
+)
 from lattice_grw.stats.estimate import Estimate, Estimates
 from lattice_grw.stats.scaling import LEAST_SIZES
 
@@ -73,13 +79,8 @@ def draw(ax: Axes, walks: Sequence["CoverResult"], quantity: str, legend: bool =
         ax.set_ylim(0, 1.08 * max(*shown, ax.dataLim.ymax) or 1)
     ax.set_ylabel(f"{_NAMES.get(quantity, quantity)} / n")
     if sweep:
-        ax.set_xscale("log")
         ax.update_datalim([(sizes.min(), 0), (sizes.max(), 0)], updatey=False)
-        least, most = ax.dataLim.intervalx
-        ax.set_xlim(least / 1.3, most * 1.3)
-        if most < 10 * least:
-            ax.xaxis.set_major_formatter(LogFormatter())
-            ax.xaxis.set_minor_formatter(LogFormatter())
+        size_axis(ax, *ax.dataLim.intervalx)
         ax.set_xlabel("vertices n" + ("; thin lines fit a + b ln n" if any_fit else ""))
     else:
         ticks = [literal(name, 22) for name in first.graph]

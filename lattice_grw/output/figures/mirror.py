@@ -43,7 +43,7 @@ def draw_survival(ax: Axes, t: np.ndarray, curves: dict[str, Estimates]) -> None
     ax.set(xscale="log", yscale="log", xlabel="time $t$", ylabel="survival probability")
     if ax.get_ylim()[0] > 0.03:
         ax.yaxis.set(
-            major_locator=MaxNLocator(6),
+            major_locator=MaxNLocator(8, steps=[1, 2, 5, 10]),
             major_formatter=ScalarFormatter(),
             minor_formatter=NullFormatter(),
         )

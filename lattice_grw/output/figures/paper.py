@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from lattice_grw.output.figures.style import BLUE, GREY, THEORY, band, literal, panels
+from lattice_grw.output.figures.style import BLUE, GREY, THEORY, band, literal, panels, size_axis
 from lattice_grw.stats.estimate import Estimates
 
 if TYPE_CHECKING:
@@ -28,12 +27,8 @@ def _draw_trend(ax: Axes, check: "Check", measured: Estimates, steepest: float) 
     span = np.geomspace(sizes[0], sizes[-1])
     limit = measured.value[0] * (np.log(span) / np.log(sizes[0])) ** steepest
     ax.plot(span, limit, label=rf"$(\ln n)^{{{steepest:g}}}$: a steeper trend fails", **THEORY)
-    ax.set(xscale="log", xlabel="vertices $n$", ylabel=_typeset(check.quantity))
-    ax.xaxis.set(
-        major_locator=LogLocator(subs=(1, 3) if sizes[-1] < 100 * sizes[0] else (1,)),
-        major_formatter=StrMethodFormatter("{x:,.0f}"),
-        minor_formatter=NullFormatter(),
-    )
+    size_axis(ax, sizes[0], sizes[-1])
+    ax.set(xlabel="vertices $n$", ylabel=_typeset(check.quantity))
     ax.set_ylim(0, 1.1 * max(measured.high.max(), limit.max()))
     ax.legend(loc="lower left")
 

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from lattice_grw.output.text import printable
 from lattice_grw.stats.estimate import Estimates
@@ -78,6 +79,15 @@ def from_zero(ax: Axes) -> None:
     """Starts the y axis at 0, and ends it above all that is drawn so far."""
     ax.autoscale(axis="y")
     ax.set_ylim(bottom=0)
+
+
+def size_axis(ax: Axes, least: float, most: float) -> None:
+    """A logarithmic x axis for sizes in this range, with a few plain numbers along it."""
+    multiples = (1, 2, 3, 5) if most < 10 * least else (1, 3) if most < 100 * least else (1,)
+    ax.set(xscale="log", xlim=(least / 1.3, most * 1.3))
+    ax.xaxis.set(major_locator=LogLocator(subs=multiples), minor_formatter=NullFormatter())
+    if most < 100 * least:
+        ax.xaxis.set_major_formatter("{x:,.0f}")
 
 
 def compared(result: Any, shared: Axes | None = None) -> list[tuple[int, Any, str]]:
