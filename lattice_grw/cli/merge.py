@@ -4,7 +4,7 @@ import typer
 
 import lattice_grw
 
-EXAMPLE = "grw merge all.grw shard-1.grw shard-2.grw shard-3.grw"
+EXAMPLE = "grw merge all.grw shard-1.grw shard-2.grw"
 SHARED = ()
 
 
