@@ -5,30 +5,44 @@ from campaigns.page import Results, Section, table
 from campaigns.plan import COMPLETE, SWEEPS
 from matplotlib.figure import Figure
 
-from lattice_grw import Estimates
+from lattice_grw import Estimate, Estimates
 from lattice_grw.output.figures.style import THEORY, band, panels
-from lattice_grw.stats.scaling import fit_scaling
+
+# Overhead / n is fitted as a + b times one of these. The first grows, and the second levels off.
+_LAWS = {"a + b ln n": np.log, "a + b / n": np.reciprocal}
+
+
+def _fit(x: np.ndarray, y: Estimates) -> tuple[Estimate, Estimate, float]:
+    """a and b in y = a + b x, and chi-squared. Errors grow to match the points' scatter."""
+    line, covariance = np.polyfit(x, y.value, 1, w=1 / y.stderr, cov="unscaled")
+    misfit = float((((np.polyval(line, x) - y.value) / y.stderr) ** 2).sum())
+    errors = np.sqrt(np.diag(covariance) * max(1, misfit / (len(x) - 2)))
+    return Estimate(line[1], errors[1]), Estimate(line[0], errors[0]), misfit
 
 
 def complete(results: Results, figure: Figure) -> Section:
-    (ax,) = panels(figure, 1)
     columns, fits = [], []
-    for parity, label in enumerate(("even n", "odd n")):
+    for parity, (ax, label) in enumerate(zip(panels(figure, 2), ("even n", "odd n"), strict=True)):
         sizes = np.array(list(COMPLETE)) + parity
         runs = [results(f"complete-{n}") for n in sizes]
-        overheads = Estimates.of(run.overhead[0] for run in runs)
-        columns += [sizes, [f"{run.walks_done:,}" for run in runs], overheads.over(sizes)]
-        band(ax, sizes, columns[-1], label, parity)
-        fit = fit_scaling(sizes.tolist(), list(overheads))
-        fits.append((label, fit and fit.n, fit and fit.n_log_n))
-    ax.plot(sizes, np.log(sizes) / 2, label=r"$\frac{1}{2}\ln n$", **THEORY)
-    ax.set(xscale="log", xlabel="$n$", ylabel="overhead of $K_n$ / $n$", ylim=(0, None))
-    ax.legend(loc="upper left")
+        ratios = Estimates.of(run.overhead[0] for run in runs).over(sizes)
+        columns += [sizes, [f"{run.walks_done:,}" for run in runs], ratios]
+        band(ax, sizes, ratios, label, parity)
+        span = np.geomspace(sizes[0], sizes[-1])
+        for (name, law), dashes in zip(_LAWS.items(), ("--", ":"), strict=True):
+            a, b, misfit = _fit(law(sizes.astype(float)), ratios)
+            fits.append((label, name, a, b, f"{misfit:.0f}"))
+            ax.plot(
+                span, a.value + b.value * law(span), label=name, **THEORY | {"linestyle": dashes}
+            )
+        ax.set(xscale="log", xlabel="$n$", ylabel="overhead of $K_n$ / $n$", ylim=(0, None))
+        ax.legend(loc="lower right")
     header = ["Even n", "Walks", "Overhead / n", "Odd n", "Walks", "Overhead / n"]
+    misfit_name = f"Chi-squared, on {len(COMPLETE) - 2} degrees of freedom"
     return Section(
         [
             table(header, zip(*columns, strict=True)),
-            table(["Fit of a n + b n ln n", "a", "b"], fits),
+            table(["Sizes", "Law for overhead / n", "a", "b", misfit_name], fits),
         ],
         [f"complete-{max(COMPLETE) + parity}" for parity in (0, 1)],
     )
