@@ -10,6 +10,7 @@ from lattice_grw.output.figures.style import THEORY, band, panels
 
 # Overhead / n is fitted as a + b times one of these. The first grows, and the second levels off.
 _LAWS = {"a + b ln n": np.log, "a + b / n": np.reciprocal}
+_LARGE = 128
 
 
 def _fit(x: np.ndarray, y: Estimates) -> tuple[Estimate, Estimate, float]:
@@ -31,18 +32,25 @@ def complete(results: Results, figure: Figure) -> Section:
         span = np.geomspace(sizes[0], sizes[-1])
         for (name, law), dashes in zip(_LAWS.items(), ("--", ":"), strict=True):
             a, b, misfit = _fit(law(sizes.astype(float)), ratios)
-            fits.append((label, name, a, b, f"{misfit:.0f}"))
+            fits.append((label, name, a, b, f"{misfit:.0f} on {len(sizes) - 2}"))
             ax.plot(
                 span, a.value + b.value * law(span), label=name, **THEORY | {"linestyle": dashes}
             )
+        large = sizes >= _LARGE
+        a, b, misfit = _fit(np.log(sizes[large]), ratios[large])
+        fits.append(
+            (f"{label} from {_LARGE}", "a + b ln n", a, b, f"{misfit:.0f} on {large.sum() - 2}")
+        )
         ax.set(xscale="log", xlabel="$n$", ylabel="overhead of $K_n$ / $n$", ylim=(0, None))
         ax.legend(loc="lower right")
     header = ["Even n", "Walks", "Overhead / n", "Odd n", "Walks", "Overhead / n"]
-    misfit_name = f"Chi-squared, on {len(COMPLETE) - 2} degrees of freedom"
     return Section(
         [
             table(header, zip(*columns, strict=True)),
-            table(["Sizes", "Law for overhead / n", "a", "b", misfit_name], fits),
+            table(
+                ["Sizes", "Law for overhead / n", "a", "b", "Chi-squared, on degrees of freedom"],
+                fits,
+            ),
         ],
         [f"complete-{max(COMPLETE) + parity}" for parity in (0, 1)],
     )

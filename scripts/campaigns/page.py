@@ -13,7 +13,7 @@ Results = Callable[[str], Any]
 
 
 class Section(NamedTuple):
-    """`runs` are those whose commands the page shows; the rest differ only as the table does."""
+    """`runs` are those whose commands the page shows, as samples."""
 
     tables: list[str]
     runs: list[str]

@@ -159,8 +159,9 @@ def trees(run: Options) -> Check:
     )
     return bounded(
         "2.12",
-        "On a tree the overhead is of the order of the sum of the subtrees' sizes. We use the "
-        "proof's sum S of 2|T_u| + 1: the stated sum of |T_u| is 0 on a star, and fails there.",
+        "On a tree whose root is no leaf, the random rule's overhead is of the order of the sum of "
+        "the subtrees' sizes. We use the proof's sum S of 2|T_u| + 1: the stated sum of |T_u| is 0 "
+        "on a star, and fails there.",
         "overhead / S lies between 1 - 1/deg(root) and 1",
         "overhead / S",
         [

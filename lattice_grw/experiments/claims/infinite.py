@@ -75,7 +75,7 @@ def mirrors(run: Options) -> Check:
     cases = [Case("walk", walk), Case("ray", ray)]
     return Check(
         "3.5",
-        "GRW on Z^2 returns as often as a ray among mirrors of density 2/3.",
+        "GRW on Z^2 has the same chance of ever returning as a ray among mirrors of density 2/3.",
         "the same steps under the coupling, and the same law of the first return",
         f"a step differs, or a test of `grw coupling` gives p < {THRESHOLD:g}",
         f"{result.mismatches} mismatches in {result.steps_compared:,} steps; by t = "
