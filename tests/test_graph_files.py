@@ -54,7 +54,7 @@ def each(form, text=PAW):
         PAW.replace("\n", "\r\n"),
         PAW.replace("\n", "\r"),
         PAW.encode("utf-16"),
-        gzip.compress(PAW.encode()),
+        gzip.compress(PAW.encode(), mtime=0),
         "% comment\n# another\n#3 2\n\n" + PAW + "\n\n",
         "My graph\n" + PAW,
         "Edges of my graph\n\nfirst second\n" + PAW,
@@ -151,7 +151,7 @@ def test_what_is_wrong_or_ambiguous_names_its_line(read, content, line, cause):
         ("source,target\n", "no edges"),
         ("01 2\n2 1\n", "leading zeros"),
         (b"PK\x03\x04\0\0\0\0", "not a text file"),
-        (gzip.compress(PAW.encode())[:-9], "gzip"),
+        (gzip.compress(PAW.encode(), mtime=0)[:-9], "gzip"),
     ],
 )
 def test_files_without_a_graph(read, content, cause):

@@ -13,7 +13,7 @@ import lattice_grw
 from lattice_grw.reference import mirror
 from lattice_grw.reference.walk import History
 from lattice_grw.runs import tracer
-from lattice_grw.runs.engine import Engine, Path
+from lattice_grw.runs.engine import Engine, Route
 from lattice_grw.runs.tracer import Tracer
 from lattice_grw.stats.significance import equal_shares, same_law
 
@@ -170,7 +170,7 @@ def test_a_wrong_greedy_step_is_caught(monkeypatch):
         cells = (
             np.insert(path.cells, 50, path.cells[[48, 49]], axis=0) if index == 7 else path.cells
         )
-        return seen, Path(cells, path.sites, path.new_edge)
+        return seen, Route(cells, path.sites, path.new_edge)
 
     monkeypatch.setattr(Engine, "trace", flawed)
     result = lattice_grw.coupling(steps=1000, walks=300, seed=1)
@@ -212,7 +212,7 @@ def test_a_wrong_simple_part_is_caught(fault, monkeypatch):
             old = [each for each in around if each not in fresh]
             biased = old[:1] * 5 if fault == "biased when stuck" else []
             history.extend(chance.choice(old + biased if stuck else fresh))
-        return None, Path(np.array(history.path), None, None)
+        return None, Route(np.array(history.path), None, None)
 
     monkeypatch.setattr(Engine, "trace", flawed)
     result = lattice_grw.coupling(steps=300, walks=1500, seed=1)
