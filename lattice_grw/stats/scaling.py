@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,18 @@ class Scaling:
     closer_to: str
 
 
+def fit_line(x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> tuple[Any, Any, float]:
+    """Estimates of a and b in y = a + b x, and chi-squared. Errors grow to match the scatter."""
+    line, covariance = np.polyfit(x, y, 1, w=1 / errors, cov="unscaled")
+    chi_squared, freedom = float((((np.polyval(line, x) - y) / errors) ** 2).sum()), len(x) - 2
+    scatter, coefficients = chi_squared / freedom, []
+    for value, variance in zip(line.tolist(), np.diag(covariance).tolist(), strict=True):
+        stderr = math.sqrt(variance * max(scatter, 1))
+        half = max(Z_95, student_95(freedom) * math.sqrt(scatter)) * math.sqrt(variance)
+        coefficients.append(Estimate(value, stderr, value - half, value + half))
+    return coefficients[1], coefficients[0], chi_squared
+
+
 def fit_scaling(sizes: Sequence[int], means: Sequence[Estimate]) -> Scaling | None:
     """Weighted least squares of T / n on ln n. None without three sizes that have a positive mean.
 
@@ -46,15 +59,10 @@ def fit_scaling(sizes: Sequence[int], means: Sequence[Estimate]) -> Scaling | No
     if len({size for size, _, _ in points}) < LEAST_SIZES:
         return None
     n, values, errors = np.array(points).T
-    logs, freedom = np.log(n), len(n) - 2
-    line, covariance = np.polyfit(logs, values / n, 1, w=n / errors, cov="unscaled")
-    scatter = float((((np.polyval(line, logs) * n - values) / errors) ** 2).sum()) / freedom
-    coefficients = []
-    for value, variance in zip(line.tolist(), np.diag(covariance).tolist(), strict=True):
-        stderr = math.sqrt(variance * max(scatter, 1))
-        half = max(Z_95, student_95(freedom) * math.sqrt(scatter)) * math.sqrt(variance)
-        coefficients.append(Estimate(value, stderr, value - half, value + half))
-    misses = np.polyval(line, logs) * n / values - 1
+    logs = np.log(n)
+    a, b, chi_squared = fit_line(logs, values / n, errors / n)
+    coefficients, scatter = [a, b], chi_squared / (len(n) - 2)
+    misses = (a.value + b.value * logs) * n / values - 1
     if scatter > _LEAST_SEPARATION**2 and math.sqrt((misses**2).mean()) > _LARGEST_MISFIT:
         coefficients = [UNKNOWN, UNKNOWN]
     linear, logarithmic = (float(np.log(values / law).std()) for law in (n, n * logs))
@@ -64,4 +72,4 @@ def fit_scaling(sizes: Sequence[int], means: Sequence[Estimate]) -> Scaling | No
         best <= min(_LARGEST_MISFIT, worst / 2) and np.log(logs).std() > _LEAST_SEPARATION * noise
     )
     closer_to = ("n" if best == linear else "n ln n") if clear else "inconclusive"
-    return Scaling(coefficients[1], coefficients[0], linear, logarithmic, closer_to)
+    return Scaling(coefficients[0], coefficients[1], linear, logarithmic, closer_to)

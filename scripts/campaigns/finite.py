@@ -5,20 +5,13 @@ from campaigns.page import Results, Section, table
 from campaigns.plan import COMPLETE, SWEEPS
 from matplotlib.figure import Figure
 
-from lattice_grw import Estimate, Estimates
+from lattice_grw import Estimates
 from lattice_grw.output.figures.style import THEORY, band, panels
+from lattice_grw.stats.scaling import fit_line
 
 # Overhead / n is fitted as a + b times one of these. The first grows, and the second levels off.
 _LAWS = {"a + b ln n": np.log, "a + b / n": np.reciprocal}
 _LARGE = 128
-
-
-def _fit(x: np.ndarray, y: Estimates) -> tuple[Estimate, Estimate, float]:
-    """a and b in y = a + b x, and chi-squared. Errors grow to match the points' scatter."""
-    line, covariance = np.polyfit(x, y.value, 1, w=1 / y.stderr, cov="unscaled")
-    misfit = float((((np.polyval(line, x) - y.value) / y.stderr) ** 2).sum())
-    errors = np.sqrt(np.diag(covariance) * max(1, misfit / (len(x) - 2)))
-    return Estimate(line[1], errors[1]), Estimate(line[0], errors[0]), misfit
 
 
 def complete(results: Results, figure: Figure) -> Section:
@@ -31,13 +24,13 @@ def complete(results: Results, figure: Figure) -> Section:
         band(ax, sizes, ratios, label, parity)
         span = np.geomspace(sizes[0], sizes[-1])
         for (name, law), dashes in zip(_LAWS.items(), ("--", ":"), strict=True):
-            a, b, misfit = _fit(law(sizes.astype(float)), ratios)
+            a, b, misfit = fit_line(law(sizes.astype(float)), ratios.value, ratios.stderr)
             fits.append((label, name, a, b, f"{misfit:.0f} on {len(sizes) - 2}"))
             ax.plot(
                 span, a.value + b.value * law(span), label=name, **THEORY | {"linestyle": dashes}
             )
         large = sizes >= _LARGE
-        a, b, misfit = _fit(np.log(sizes[large]), ratios[large])
+        a, b, misfit = fit_line(np.log(sizes[large]), ratios.value[large], ratios.stderr[large])
         fits.append(
             (f"{label} from {_LARGE}", "a + b ln n", a, b, f"{misfit:.0f} on {large.sum() - 2}")
         )
