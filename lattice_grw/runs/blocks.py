@@ -59,6 +59,11 @@ class Shard(NamedTuple):
         return f"{self.number}/{self.total}"
 
     @classmethod
+    def of_block(cls, block: int, total: int) -> "Shard":
+        """The one, of `total` shards, that has block number `block`."""
+        return cls(block % total + 1, total)
+
+    @classmethod
     def parse(cls, text: str) -> "Shard":
         match = re.fullmatch(r"\s*(\d{1,9})\s*/\s*(\d{1,9})\s*", str(text))
         if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_SHARDS:
@@ -93,7 +98,7 @@ def blocks_in_order(
 
     def of_series(series: int) -> Iterator[Block]:
         for number, start, stop in schedules[series].blocks(walks):
-            if any((number % total + 1, total) in held for total in totals):
+            if any(Shard.of_block(number, total) in held for total in totals):
                 yield Block(start, series, number, stop)
 
     return heapq.merge(*map(of_series, range(len(schedules))))

@@ -174,7 +174,7 @@ def _unfinished_shards(store: Store) -> list[Shard]:
     sound = set(header.shards) - {WHOLE}
     totals = {shard.total for shard in sound}
     for block in blocks_in_order(header.schedules, header.walks, sorted(sound)) if sound else ():
-        owners = sound & {Shard(block.number % total + 1, total) for total in totals}
+        owners = sound & {Shard.of_block(block.number, total) for total in totals}
         if owners and (store.held(block.series, block.number) or [0])[0] < block.walks:
             unfinished |= owners
             sound -= owners

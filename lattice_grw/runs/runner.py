@@ -59,7 +59,7 @@ def run(study: Study, settings: Settings, build: Callable[[Outcome], Built]) -> 
         signals = stack.enter_context(caught_signals())
         started, failure = time.monotonic(), None
         try:
-            stopped = _drive(driver, study, settings, walks, store, signals)
+            stopped = _drive(driver, study, precision, settings, walks, store, signals)
         except ClusterFailed as error:
             stopped, failure = "the cluster failed", error
         seconds = time.monotonic() - started
@@ -109,6 +109,7 @@ def run(study: Study, settings: Settings, build: Callable[[Outcome], Built]) -> 
 def _drive(
     driver: Driver,
     study: Study,
+    precision: Precision,
     settings: Settings,
     walks: int,
     store: "Store | None",
@@ -129,5 +130,5 @@ def _drive(
             if store is not None:
                 store.save_progress()
             if settings.progress:
-                precise = Precision(study, settings.precision).share_done(driver.totals)
+                precise = precision.share_done(driver.totals)
                 show(max(driver.walks_done() / share, seconds / limit, precise))
