@@ -98,7 +98,7 @@ def retrace(points: np.ndarray, mirrors: Mirrors, index: int) -> tuple[int, Mism
 def check_simple_parts(points: np.ndarray, index: int) -> tuple[np.ndarray, Mismatch | None]:
     """Is an old edge taken only where all four are old? Also counts those steps by heading."""
     edges, first_crossed = np.unique(_names(points[1:] + points[:-1]), return_index=True)
-    simple = np.flatnonzero(~new_edges(points))
+    simple = np.delete(np.arange(len(points) - 1), first_crossed)
     stuck = np.ones(len(simple), bool)
     for move in HEADING_STEPS:
         edge = _names(2 * points[simple] + move)

@@ -146,11 +146,11 @@ def compose_coupling(
     walk, rays, survival, inverse = panels(figure, 2, 2)
     width = 1.3 * _draw_mirrors(rays, mirrors.grid, mirrors.corner)
     colours = [colour for colour in COLOURS if colour not in (VERMILION, GREY)]
-    simple = np.ones(len(points) - 1, bool)
+    simple, walked = np.ones(len(points) - 1, bool), headings_along(points)
     for number, (start, end) in enumerate(mirrors.orbits):
         style = {"color": colours[number % len(colours)], "linewidth": width}
         draw_line(walk, points[start : end + 1], **style)
-        heading = headings_along(points)[start]
+        heading = walked[start]
         headings, _ = trace_grid(mirrors.grid, points[start] - mirrors.corner, heading, end - start)
         draw_line(rays, points_along(headings, points[start]), **style)
         simple[start:end] = False
