@@ -74,7 +74,10 @@ class BlockQueue:
                     self._submit(pending)
                 break
             pending = self._running.pop(future)
-            pending.tally.add(future.result())
+            if pending.tally.walks:
+                pending.tally.add(future.result())
+            else:
+                pending.tally = future.result()
             if self._store is not None:
                 self._store.put(pending.block, pending.tally)
         while self._window and self._window[0].finished and not self.finished:

@@ -42,8 +42,10 @@ class Tally:
         for name, histogram in other.counts.items():
             self._count(name, histogram.items())
 
-    def add_sum(self, name: str, values: Any) -> None:
+    def add_sum(self, name: str, values: Any, shift: int = 0) -> None:
+        """Adds `values` times 2^shift."""
         values = np.atleast_1d(values).astype(object)
+        values = values << shift if shift else values
         self.sums[name] = self.sums[name] + values if name in self.sums else values
 
     def add_counts(self, name: str, values: np.ndarray) -> None:
@@ -73,10 +75,10 @@ class Tally:
         if len(shifts) > 1:
             limbs = {shift: values >> shift & 2**_LIMB_BITS - 1 for shift in shifts}
         for shift, limb in limbs.items():
-            self.add_sum(name, self.group_sums(limb, first_walk).astype(object) << shift)
+            self.add_sum(name, self.group_sums(limb, first_walk), shift)
             for other_shift, other in limbs.items():
-                products = np.atleast_1d(np.einsum("...w,...w->...", limb, other))
-                self.add_sum(f"{name}^2", products.astype(object) << shift + other_shift)
+                products = np.einsum("...w,...w->...", limb, other)
+                self.add_sum(f"{name}^2", products, shift + other_shift)
 
     def add_grouped(self, name: str, values: np.ndarray, first_walk: int) -> None:
         self.add_sum(name, self.group_sums(values, first_walk))
@@ -96,7 +98,7 @@ class Tally:
         rounds = values[..., :whole].reshape(*shape, whole // GROUPS, GROUPS)
         sums = rounds.sum(axis=-2, dtype=np.int64)
         sums[..., : walks - whole] += values[..., whole:]
-        return np.roll(sums, first_walk // self.together % GROUPS, axis=-1)
+        return sums[..., np.arange(GROUPS) - first_walk // self.together % GROUPS]
 
     def to_plain(self) -> dict[str, Any]:
         return ({"together": self.together} if self.together > 1 else {}) | {
@@ -127,6 +129,9 @@ class RunningTotals:
 
     def add(self, block: Block, tally: Tally) -> bool:
         """Adds the tally of the block, or of its first walks. Returns whether `totals` grew."""
+        if len(self.totals) == 1:
+            self.totals[0].add(tally)
+            return True
         self._waiting[block.series].add(tally)
         self._reached[block.series] = block.start + tally.walks
         if len(set(self._reached)) > 1:
