@@ -40,6 +40,28 @@ def bit_length(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.uint64(types.uint64), generate
+
+
+@intrinsic
+def either(_: Any, flag: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen if flag else otherwise`, for a flag that cannot be predicted. It makes no branch."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = builder.select(*arguments)
+        word.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return word
+
+    return types.uint64(types.boolean, types.uint64, types.uint64), generate
+
+
 @inline
 def nth_bit(mask: int, n: int, width: int) -> int:
     """The position of set bit number `n` in a mask of 8, 16 or 32 bits, without a branch."""

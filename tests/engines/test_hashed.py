@@ -12,7 +12,7 @@ import lattice_grw
 from lattice_grw import Graph, InputError
 from lattice_grw.compiling.checked import checked
 from lattice_grw.engines.choice import engine_for
-from lattice_grw.engines.hashed import function
+from lattice_grw.engines.hashed import driver, function
 from lattice_grw.engines.hashed.engine import HashedEngine
 from lattice_grw.engines.plain.engine import PlainEngine
 from lattice_grw.runs.study import Context
@@ -168,3 +168,21 @@ def test_builtins_are_checked_too():
         with pytest.raises(OverflowError):
             compiled(2**62, case)
     assert checked(lambda n: (-1) ** n)(-3) == -1
+
+
+def rungs(vertex):
+    """A line with a rung whose length changes at every step, so that no two shapes are alike."""
+    x, y = vertex
+    return [(x, 0)] if y else [(x - 1, 0), (x + 1, 0), (x, x * x + 1)]
+
+
+@pytest.mark.parametrize(("neighbours", "origin"), [(wedge, (0, 0, 0)), (rungs, (0, 0))])
+def test_what_is_remembered_of_a_function_changes_no_walk(neighbours, origin, monkeypatch):
+    walks = walks_of(Graph(neighbours, origin, compiled=True), "greedy", "random", 20_000)
+    expected = PlainEngine(walks).observe(7, 0, 4, Context(10**8), ["vertices"])["vertices"]
+    for room in (2**20, 1024):  # With room for two boxes, they keep replacing each other.
+        monkeypatch.setattr(driver, "MOST_BYTES", room)
+        seen = engine_for(walks).observe(7, 0, 4, Context(10**8), ["vertices"])
+        assert seen["vertices"].tolist() == expected.tolist()
+    # On `rungs`, that is more shapes than can be kept.
+    assert expected.max() > 2 * 256

@@ -7,7 +7,8 @@ import numpy as np
 
 from lattice_grw.engines.hashed import walk
 from lattice_grw.engines.hashed.function import compiled
-from lattice_grw.engines.hashed.moves import of_group
+from lattice_grw.engines.hashed.moves import of_coordinates, of_group
+from lattice_grw.engines.hashed.neighbours import MOST_BYTES
 from lattice_grw.engines.hashed.table import MOST_SLOTS, reinsert
 from lattice_grw.engines.tasks import Walks, numbered
 from lattice_grw.errors import OutOfMemory
@@ -32,8 +33,13 @@ class HashedWalker:
     def __init__(self, walks: Walks, memory: int, spare: int) -> None:
         """spare: how much of the memory is kept for other uses."""
         self._walks, self._memory, space = walks, memory, walks.space
-        self._function = compiled(space) if isinstance(space, OwnGraph) else None
-        self._moves = self._function.moves() if self._function else of_group(cast(Group, space))
+        self._function = self._known = None
+        if isinstance(space, OwnGraph):
+            share = min((memory - spare) // 16, MOST_BYTES)
+            self._function, self._moves = compiled(space), of_coordinates(space.origin)
+            self._known, spare = self._function.neighbours(share), spare + share
+        else:
+            self._moves = of_group(cast(Group, space))
         self._names = np.zeros((2, len(self._moves.origin)), np.uint64)
         self._state = np.zeros(walk.STATE_CELLS, np.int64)
         wanted, left = walks.steps + 2, max(memory - spare, 256)
@@ -60,8 +66,8 @@ class HashedWalker:
         )
         state[walk.WALK], state[walk.TIME] = 0, -1
         while True:
-            arrays = self._slots, self._records, self._names, state
-            status = walk.advance(self._moves, task, *arrays, self._room(), _STEPS_A_CALL)
+            arrays = self._known, task, self._slots, self._records, self._names, state
+            status = walk.advance(self._moves, *arrays, self._room(), _STEPS_A_CALL)
             self._confirm(status)
             if status == walk.FINISHED:
                 return seen

@@ -11,10 +11,8 @@ import numpy as np
 from numba import types, uint64
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from lattice_grw.compiling.bits import ONE, ZERO
 from lattice_grw.compiling.checked import checked
-from lattice_grw.compiling.stream import GOLDEN
-from lattice_grw.engines.hashed.moves import FAULTY, Moves, of_function
+from lattice_grw.engines.hashed.neighbours import FAULTY, Neighbours, new_neighbours
 from lattice_grw.errors import InputError
 from lattice_grw.spaces.groups.group import MAX_DEGREE
 from lattice_grw.spaces.own import LARGEST_COORDINATE, OwnGraph, one_way
@@ -23,31 +21,22 @@ _ADVICE = "Leave `compiled` off to walk it in plain Python"
 
 
 def _wrapped(neighbours: Any, width: int) -> Any:
+    """A C function that writes the steps from a vertex to its neighbours, and returns how many."""
+
     def fill(given: Any, around: Any) -> int:
         vertex, degree = to_fixed_tuple(numba.carray(given, width), width), 0
         try:
             found = neighbours(vertex)
         except Exception:
             return FAULTY
-        steps = ZERO  # A bit for the hash of each step, so that most need no search for a repeat.
         for other in found:
-            step, largest = ZERO, ZERO
             if degree == MAX_DEGREE:
                 return FAULTY
             for axis in range(width):
-                around[degree * width + axis] = other[axis]
-                largest = max(largest, uint64(other[axis] + LARGEST_COORDINATE))
-                step = (step + uint64(other[axis] - vertex[axis])) * GOLDEN
-            if largest > uint64(2 * LARGEST_COORDINATE) or (not step and other == vertex):
-                return FAULTY
-            bit = ONE << (step >> uint64(58))
-            for earlier in range(degree if steps & bit else 0):
-                difference = 0
-                for axis in range(width):
-                    difference |= around[earlier * width + axis] ^ other[axis]
-                if not difference:
+                if uint64(other[axis] + LARGEST_COORDINATE) > uint64(2 * LARGEST_COORDINATE):
                     return FAULTY
-            steps, degree = steps | bit, degree + 1
+                around[degree * width + axis] = other[axis] - vertex[axis]
+            degree += 1
         return degree
 
     words = types.CPointer(types.int64)
@@ -79,9 +68,9 @@ class Function:
                 f"list of tuples of {width} integers. {_ADVICE}."
             ) from None
 
-    def moves(self) -> Moves:
-        """Makes the moves for one thread, with their own scratch array."""
-        return of_function(self._callable.address, self._origin)
+    def neighbours(self, memory: int) -> Neighbours:
+        """What one thread calls the function through."""
+        return new_neighbours(self._callable.address, len(self._origin), memory)
 
     def confirm(self, vertex: tuple[int, ...]) -> None:
         """Raises an error unless the compiled function gives the same neighbours as Python's."""
@@ -96,7 +85,7 @@ class Function:
             raise InputError(
                 f"The neighbour function raised {type(error).__name__} at {vertex}: {error}."
             ) from error
-        if list(map(tuple, found[:degree].tolist())) == around:
+        if list(map(tuple, (given + found[:degree]).tolist())) == around:
             return
         if len(around) > MAX_DEGREE:
             problem = f"has {len(around):,} neighbours, and a compiled graph may have {MAX_DEGREE}"

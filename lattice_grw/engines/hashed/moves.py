@@ -5,17 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from lattice_grw.compiling.bits import ZERO, call_address, wide_sum
-from lattice_grw.compiling.compiler import helper, inline
+from lattice_grw.compiling.bits import ZERO, either, wide_sum
+from lattice_grw.compiling.compiler import inline
 from lattice_grw.compiling.stream import GOLDEN, mix
-from lattice_grw.spaces.groups.group import MAX_DEGREE, Group
+from lattice_grw.engines.hashed.neighbours import Neighbours, step_along
+from lattice_grw.spaces.groups.group import Group
 
 # There are three kinds of name: a vector as in `spaces.groups.names`; the lamplighter's position
 # with two hashes of the lit lamps; and the coordinates of a vertex of a user's graph.
 VECTOR, LAMPS, COORDINATES = range(3)
 _LEFT, _RIGHT, _SWITCH = range(3)
-# Returned instead of a degree if the user's function failed, or gave a loop or a repeated edge.
-FAULTY = 0
 
 
 class Moves(NamedTuple):
@@ -26,7 +25,6 @@ class Moves(NamedTuple):
     origin: a tuple, so that kernels are compiled for one width of name and unroll their loops.
     matrices: flat, by edge, column and row.
     turns: for each rotation, its two factors, and then the first over the prime, to 128 bits.
-    function: the address of a user's compiled function, which lists neighbours in `around`.
     """
 
     kind: int
@@ -36,8 +34,6 @@ class Moves(NamedTuple):
     inverse: Any = ZERO
     matrices: np.ndarray = np.zeros(0, np.uint64)
     turns: np.ndarray = np.zeros((0, 4), np.uint64)
-    function: int = 0
-    around: np.ndarray = np.zeros(0, np.uint64)
 
 
 def of_group(group: Group) -> Moves:
@@ -62,10 +58,9 @@ def of_group(group: Group) -> Moves:
     )
 
 
-def of_function(address: int, origin: tuple[int, ...]) -> Moves:
+def of_coordinates(origin: tuple[int, ...]) -> Moves:
     start = np.array(origin, np.int64).view(np.uint64)
-    around = np.zeros(MAX_DEGREE * len(origin), np.uint64)
-    return Moves(COORDINATES, tuple(start), np.zeros(0, np.int64), function=address, around=around)
+    return Moves(COORDINATES, tuple(start), np.zeros(0, np.int64))
 
 
 @inline
@@ -92,19 +87,18 @@ def _product(moves: Moves, left: int, right: int) -> int:
 def _to_canonical(moves: Moves, there: np.ndarray) -> int:
     """Replaces a tiling's vector by the least of its rotations. Returns the edge leading back."""
     degree, first = len(moves.backs), there[0]
-    least, best = ~ZERO >> uint64(1), ZERO
+    least, signed, best = ~ZERO, ZERO, ZERO
     for turn in range(uint64(degree)):
         # The rotated coordinate over the prime, as a signed fraction of 2^64. It is off by 2 at
         # most, and different coordinates are at least 16 apart. Half a turn more changes its sign.
         high, low = moves.turns[turn, 2], moves.turns[turn, 3]
         fraction = first * high + wide_sum(ZERO, ZERO, first, low)[0]
-        flipped = _negative(fraction)
-        # Masks take the place of branches, which could not be predicted.
-        excess = (fraction ^ flipped) - least
-        better = _negative(excess)
-        least += excess & better
-        best ^= (best ^ turn + (uint64(degree) & flipped)) & better
-    there[0] = _product(moves, first, moves.turns[best, 0])
+        size = uint64(abs(int64(fraction)))
+        better = size < least
+        least, signed = either(better, size, least), either(better, fraction, signed)
+        best = either(better, turn, best)
+    best += uint64(degree) & _negative(signed)
+    there[0] = wide_sum(ZERO, ZERO, least + uint64(4), moves.prime)[0]
     there[1] = _product(moves, there[1], moves.turns[best, 1])
     back = degree - int64(best)
     back += degree & back >> 63
@@ -112,9 +106,15 @@ def _to_canonical(moves: Moves, there: np.ndarray) -> int:
 
 
 @inline
-def across(moves: Moves, here: np.ndarray, edge: int, there: np.ndarray) -> int:
+def across(
+    moves: Moves, known: Neighbours | None, here: np.ndarray, edge: int, there: np.ndarray
+) -> int:
     """Writes the name at the far end of an edge. Returns the edge leading back, or -1."""
     width = uint64(len(moves.origin))
+    if known is not None:
+        for axis in range(len(moves.origin)):
+            there[axis] = here[axis] + step_along(known, edge, axis, len(moves.origin))
+        return -1
     if moves.kind == VECTOR:
         at = uint64(edge) * width * width
         for column in range(width):
@@ -124,33 +124,9 @@ def across(moves: Moves, here: np.ndarray, edge: int, there: np.ndarray) -> int:
             there[column], at = _montgomery_reduce(moves, high, low), at + width
         if width == 2 and len(moves.turns):
             return _to_canonical(moves, there)
-    elif width == 3 and moves.kind == LAMPS:
+    elif width == 3:
         switched, lamp = ZERO - uint64(edge == _SWITCH), (here[0] + GOLDEN) * GOLDEN
         there[0] = here[0] + uint64(edge == _RIGHT) - uint64(edge == _LEFT)
         there[1] = here[1] ^ mix(lamp, ZERO) & switched
         there[2] = here[2] ^ mix(lamp, GOLDEN) & switched
-    else:
-        for axis in range(width):
-            there[axis] = moves.around[uint64(edge) * width + axis]
-        return -1
     return moves.backs[uint64(edge)]
-
-
-@inline
-def enter(moves: Moves, here: np.ndarray) -> int:
-    """Returns the vertex's degree, or FAULTY. Call it before `across` leaves the vertex."""
-    if moves.kind == COORDINATES:
-        return call_address(moves.function, here, moves.around)
-    return len(moves.backs)
-
-
-@helper
-def edge_to(moves: Moves, degree: int, name: np.ndarray) -> int:
-    """Which edge of the user's vertex that was last entered leads to `name`, or -1 if none."""
-    width, found = len(moves.origin), -1
-    for edge in range(degree):
-        difference = ZERO
-        for axis in range(width):
-            difference |= moves.around[uint64(edge * width + axis)] ^ name[axis]
-        found = found if difference else edge
-    return int64(found)

@@ -12,7 +12,8 @@ from numba import int64, uint64
 from lattice_grw.compiling.bits import ONE, ZERO, nth_bit, popcount
 from lattice_grw.compiling.compiler import helper, inline, kernel
 from lattice_grw.compiling.stream import draw_at, key, pick, share_of
-from lattice_grw.engines.hashed.moves import COORDINATES, Moves, across, edge_to, enter
+from lattice_grw.engines.hashed.moves import Moves, across
+from lattice_grw.engines.hashed.neighbours import Neighbours, edge_back, enter
 from lattice_grw.engines.hashed.table import LOW, add, digest, find
 from lattice_grw.reference.stream import COUNTER, SALT
 
@@ -50,13 +51,18 @@ class HashedTask(NamedTuple):
 
 @helper
 def _unvisited(
-    moves: Moves, slots: np.ndarray, records: np.ndarray, names: np.ndarray, uncrossed: int
+    moves: Moves,
+    known: Neighbours | None,
+    slots: np.ndarray,
+    records: np.ndarray,
+    names: np.ndarray,
+    uncrossed: int,
 ) -> int:
     """The mask of the edges that lead from the vertex names[0] to an unvisited vertex."""
     found = ZERO
     while uncrossed:
         bit = uncrossed & ZERO - uncrossed
-        across(moves, names[0], int64(popcount(bit - ONE)), names[1])
+        across(moves, known, names[0], int64(popcount(bit - ONE)), names[1])
         first, second = digest(names[1], len(moves.origin))
         found |= bit if find(slots, records, first, second)[1] < 0 else ZERO
         uncrossed ^= bit
@@ -95,6 +101,7 @@ def _begin(
 @helper
 def _walk_until(
     moves: Moves,
+    known: Neighbours | None,
     task: HashedTask,
     slots: np.ndarray,
     records: np.ndarray,
@@ -111,7 +118,8 @@ def _walk_until(
     salt = key(task.seed, task.first + walk, SALT)
     returns, vertices, edges, parts = state[RETURNS], state[VERTICES], state[EDGES], state[PARTS]
     was_new, number, back, process = state[WAS_NEW], state[NUMBER], state[BACK], task.process
-    degree, record = enter(moves, here), records[2 * number + 1]
+    width, record = len(moves.origin), records[2 * number + 1]
+    degree = len(moves.backs) if known is None else enter(known, here, width)
     for time in range(state[TIME], stop):
         draw, crossed = draw_at(counter, salt, time), record & LOW
         just_came = back >= 0 and degree > 1
@@ -127,7 +135,7 @@ def _walk_until(
             if process in (GREEDY, VERTEX_GREEDY):
                 preferred = (ONE << uint64(degree)) - ONE ^ crossed
             if process == VERTEX_GREEDY:
-                preferred = _unvisited(moves, slots, records, names, preferred)
+                preferred = _unvisited(moves, known, slots, records, names, preferred)
             if preferred:
                 edge = int64(nth_bit(preferred, pick(draw, popcount(preferred)), 32))
             else:
@@ -135,12 +143,12 @@ def _walk_until(
 
         new = int64(crossed >> uint64(edge) & ONE) ^ 1
         records[uint64(2 * number + 1)] = record | ONE << uint64(edge)
-        back = across(moves, here, edge, there)
+        back = across(moves, known, here, edge, there)
         for axis in range(len(moves.origin)):
             here[axis], there[axis] = there[axis], here[axis]
-        if moves.kind == COORDINATES:
-            degree = enter(moves, here)
-            back = edge_to(moves, degree, there)
+        if known is not None:
+            degree = enter(known, here, width)
+            back = edge_back(known, edge, degree, here, there, width)
             if back < 0:
                 return FAULT
 
@@ -168,6 +176,7 @@ def _walk_until(
 @kernel
 def advance(
     moves: Moves,
+    known: Neighbours | None,
     task: HashedTask,
     slots: np.ndarray,
     records: np.ndarray,
@@ -190,7 +199,7 @@ def advance(
             return NEEDS_ROOM
         time, row, walk = state[TIME], state[ROW], state[WALK]
         stop = min(task.times[row], time + room - state[VERTICES], time + max(work, 1))
-        status = _walk_until(moves, task, slots, records, names, state, stop)
+        status = _walk_until(moves, known, task, slots, records, names, state, stop)
         if status != PAUSED:
             return status
         work -= stop - time
