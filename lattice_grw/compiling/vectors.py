@@ -131,6 +131,12 @@ def where(_: Any, flags: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def signed_shift(_: Any, halves: Any, bits: Any) -> Any:
+    """halves >> bits, where the top bit of each is its sign."""
+    return _elementwise(halves, ir.IRBuilder.ashr, halves, bits)
+
+
+@intrinsic
 def bits_of(_: Any, flags: Any) -> Any:
     """The flags as the low bits of a word."""
 

@@ -15,7 +15,6 @@ from lattice_grw.engines.rays.walk_engine import OrbitEngine
 from lattice_grw.engines.tiled.engine import TiledEngine
 from lattice_grw.errors import InputError, unknown
 from lattice_grw.processes.catalogue import PROCESSES, RULES
-from lattice_grw.processes.classic import Greedy
 from lattice_grw.processes.process import Process
 from lattice_grw.quantities import Count, parse_count
 
@@ -40,13 +39,15 @@ _LARGEST_POOL = 512
 AUTO = "auto"
 
 
+def _kinds_for(task: Task) -> list[type[Engine[Any]]]:
+    return [kind for kind in ENGINES if isinstance(task, kind.takes)]
+
+
 def _objection(engine: Engine[Any], needs: Collection[str]) -> str | None:
     process = getattr(engine.task, "process", None)
     if process is not None and not engine.runs(process):
         if not isinstance(process, Process):
             return f"{process!r} is not a known process"
-        if engine.processes == (Greedy,):
-            return "it runs only the greedy walk with the random rule"
         ruled = process.rule != "random"
         known = [
             kind.syntax for kind in (RULES if ruled else PROCESSES) if kind in engine.processes
@@ -67,7 +68,7 @@ def method_for(task: Task, method: str, wanted: Collection[str] = ()) -> str:
     """
     if method != AUTO:
         return method
-    engines = engines_for(task) or [kind(task) for kind in ENGINES if isinstance(task, kind.takes)]
+    engines = engines_for(task) or [kind(task) for kind in _kinds_for(task)]
     first_of_each = {engine.method: engine for engine in reversed(engines)}
 
     def rank(engine: Engine[Task]) -> tuple[bool, bool, bool, float]:
@@ -82,7 +83,7 @@ def engine_for(
 ) -> Engine[Task]:
     """The first engine of this method that can do the task and observe what the caller `needs`."""
     method = method_for(task, method)
-    kinds = [kind for kind in ENGINES if isinstance(task, kind.takes)]
+    kinds = _kinds_for(task)
     size = None if pool is None else parse_count(pool, "pool", most=_LARGEST_POOL)
     engines = [kind(task, size) for kind in kinds if kind.method == method]
     if not engines:
@@ -103,5 +104,5 @@ def engine_for(
 
 def engines_for(task: Task, needs: Collection[str] = ()) -> list[Engine[Task]]:
     """Every engine that can do this task, whatever its method."""
-    engines = [kind(task) for kind in ENGINES if isinstance(task, kind.takes)]
+    engines = [kind(task) for kind in _kinds_for(task)]
     return [engine for engine in engines if _objection(engine, needs) is None]

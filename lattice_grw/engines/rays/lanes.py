@@ -24,7 +24,8 @@ from lattice_grw.reference.stream import MIRRORS
 
 LANES = 4 * HALVES
 # Where each row of RayLanes.lanes begins. A ray CAME on one heading, and leaves on HEADING.
-# WORD is its site's hash, and DEPTH the largest x that it has reached. Its coordinates come last.
+# WORD is its site's hash before `finish`, and DEPTH the largest x that it has reached. Its
+# coordinates come last.
 HEADING, CAME, KEY, SALT, WORD, DEPTH, COORDINATES = range(0, 7 * LANES, LANES)
 
 
@@ -71,8 +72,13 @@ def salts(lanes: np.ndarray, lane: int) -> Halves:
 
 
 @inline
+def site_words(lanes: np.ndarray, lane: int) -> Halves:
+    return finish(load_halves(lanes, WORD + lane), salts(lanes, lane))
+
+
+@inline
 def _turned(rays: RayLanes, lane: int, heading: Halves) -> Halves:
-    word, dimension = load_halves(rays.lanes, WORD + lane), len(rays.axes)
+    word, dimension = site_words(rays.lanes, lane), len(rays.axes)
     if dimension == 2:
         left, mirror = mirror_bits(word, rays.lefts, rays.mirrors)
         return heading ^ mirror * RIGHT ^ left * (LEFT ^ RIGHT)
@@ -97,24 +103,32 @@ def _turned(rays: RayLanes, lane: int, heading: Halves) -> Halves:
 
 
 @inline
-def hash_sites(rays: RayLanes, live: int) -> None:
-    """Sets the rays' WORDs. Several short loops let the processor overlap the lanes."""
-    lanes = rays.lanes
+def begin_hashes(rays: RayLanes, live: int) -> None:
+    """Sets the rays' WORDs. A hash takes two short loops, so that the lanes can overlap."""
     for lane in range(0, live, HALVES):
-        word = load_halves(lanes, KEY + lane)
+        word = load_halves(rays.lanes, KEY + lane)
         for axis in range(len(rays.axes)):
-            word = absorb(word, load_halves(lanes, COORDINATES + axis * LANES + lane))
-        store(lanes, WORD + lane, word)
-    for lane in range(0, live, HALVES):
-        store(lanes, WORD + lane, finish(load_halves(lanes, WORD + lane), salts(lanes, lane)))
+            word = absorb(word, load_halves(rays.lanes, COORDINATES + axis * LANES + lane))
+        store(rays.lanes, WORD + lane, word)
 
 
 @inline
 def reflect(rays: RayLanes, live: int) -> None:
-    """Turns the rays by the mirrors of their sites on Z^d, which are not staggered."""
-    lanes = rays.lanes
-    hash_sites(rays, live)
+    """Turns the rays by the mirrors that their WORDs decide, which are not staggered."""
     for lane in range(0, live, HALVES):
-        heading = load_halves(lanes, HEADING + lane)
-        store(lanes, CAME + lane, heading)
-        store(lanes, HEADING + lane, _turned(rays, lane, heading))
+        heading = load_halves(rays.lanes, HEADING + lane)
+        store(rays.lanes, CAME + lane, heading)
+        store(rays.lanes, HEADING + lane, _turned(rays, lane, heading))
+
+
+@inline
+def step(rays: RayLanes, live: int) -> None:
+    """Moves the rays on Z^d, and turns them at their new sites."""
+    for lane in range(0, live, HALVES):
+        word = load_halves(rays.lanes, KEY + lane)
+        for axis in range(len(rays.axes)):
+            coordinate = moved(rays, lane, axis)
+            store(rays.lanes, COORDINATES + axis * LANES + lane, coordinate)
+            word = absorb(word, coordinate)
+        store(rays.lanes, WORD + lane, word)
+    reflect(rays, live)

@@ -6,7 +6,7 @@ A ray's HEADING holds the port at which its next step will arrive, and CAME the 
 
 Most lattices are *tabulated*: one look-up, by the port and the number of the pairing, gives the
 next port and the change in each coordinate, all packed into 32 bits. On the others, which have a
-degree above 12 or a very large cell, each step works out its pairing.
+degree above 12, long bonds or a very large cell, each step works out its pairing.
 """
 
 import math
@@ -18,16 +18,27 @@ import numpy as np
 from numba import int64, uint32, uint64
 
 from lattice_grw.compiling.compiler import helper, inline
-from lattice_grw.compiling.hash32 import finish
-from lattice_grw.compiling.vectors import HALVES, Halves, high_product, load_halves, store
+from lattice_grw.compiling.hash32 import absorb, finish
+from lattice_grw.compiling.vectors import HALVES, high_product, load_halves, signed_shift, store
 from lattice_grw.engines.rays import lanes as stepping
-from lattice_grw.engines.rays.lanes import CAME, COORDINATES, HEADING, LANES, SALT, WORD, RayLanes
+from lattice_grw.engines.rays.lanes import (
+    CAME,
+    COORDINATES,
+    HEADING,
+    KEY,
+    LANES,
+    SALT,
+    WORD,
+    RayLanes,
+)
 from lattice_grw.reference.hash32 import HALF
 from lattice_grw.reference.mirror import pairing_of
 from lattice_grw.reference.pairings import SWAPS_IN_FIRST_WORD, site_bits
 from lattice_grw.spaces.periodic.cell import UnitCell
 
 _LARGEST_TABLE = 2**22
+# A packed HEADING has, from the top, a signed change for each axis, of these widths, and its port.
+_FIRST_WIDTH, _WIDTH = 11, 3
 # Only slabs use this row of the lanes, so here it serves as room to work out a pairing.
 _PARTNERS = stepping.DEPTH
 
@@ -44,8 +55,7 @@ class Tables(NamedTuple):
     moves: np.ndarray  # int64 (ports, dimension): the change of coordinates on arriving there
     headings: np.ndarray  # uint32 (ports,): the HEADING of a ray that leaves by each port
     pairings: int  # how many the largest degree has, or 0 if the lattice is not tabulated
-    exits: np.ndarray  # uint32 (ports, pairings), flat: the HEADING of a ray that arrived there
-    fields: tuple[tuple[int, int, int], ...]  # for each axis, a move is (HEADING >> a & b) + c
+    exits: np.ndarray  # uint32 (pairings, port_mask + 1), flat: the HEADING of a ray that arrived
 
 
 def _all_pairings(degree: int) -> np.ndarray:
@@ -57,30 +67,31 @@ def _all_pairings(degree: int) -> np.ndarray:
 @lru_cache(4)
 def tables_of(cell: UnitCell) -> Tables:
     low_bits, edge_bits = site_bits(len(cell.sites)), (max(cell.degrees) - 1).bit_length()
-    ports, shift = len(cell.sites) << edge_bits, low_bits + edge_bits
+    port_bits = low_bits + edge_bits
+    ports = len(cell.sites) << edge_bits
     other_ends, moves = np.zeros(ports, np.int64), np.zeros((ports, cell.dimension), np.int64)
     for site, edges in enumerate(cell.edges):
         for number, edge in enumerate(edges):
             other_ends[site << edge_bits | number] = end = edge.site << edge_bits | edge.back
             moves[end] = (edge.offset[0] << low_bits) + edge.site - site, *edge.offset[1:]
-    packed, fields, port_mask = other_ends.astype(object), [], (1 << shift) - 1
-    for along in moves[other_ends].T:
-        least, bits = int(along.min()), int(np.ptp(along)).bit_length()
-        packed += (along - least).astype(object) << shift
-        fields.append((shift, (1 << bits) - 1, least))
-        shift += bits
     pairings = math.prod(range(1, max(cell.degrees), 2))
     few_swaps = max(cell.degrees) // 2 - 1 <= SWAPS_IN_FIRST_WORD
-    if shift > 32 or ports * pairings > _LARGEST_TABLE or not few_swaps:
-        packed, pairings, fields = other_ends, 0, [(0, 0, 0)] * cell.dimension
-    headings, exits = packed.astype(np.uint32), np.zeros((ports, pairings), np.uint32)
+    widths = np.array([_FIRST_WIDTH] + [_WIDTH] * (cell.dimension - 1))
+    fits = (np.abs(moves) < 2 ** (widths - 1)).all() and widths.sum() + port_bits <= 32
+    headings = other_ends.astype(np.uint32)
+    if fits and few_swaps and pairings << port_bits <= _LARGEST_TABLE:
+        changes = moves[other_ends] % 2**widths << 32 - widths.cumsum()
+        headings += changes.sum(axis=1).astype(np.uint32)
+    else:
+        pairings = 0
+    exits = np.zeros((pairings, 1 << port_bits), np.uint32)
     for degree in set(cell.degrees) if pairings else ():
         partners = _all_pairings(degree)
-        partners = partners.repeat(pairings // len(partners), axis=0).T
+        partners = partners.repeat(pairings // len(partners), axis=0)
         for first in np.flatnonzero(np.equal(cell.degrees, degree)) << edge_bits:
-            exits[first : first + degree] = headings[first + partners]
-    sizes = cell.home, low_bits, edge_bits, port_mask, np.array(cell.degrees)
-    return Tables(*sizes, other_ends, moves, headings, pairings, exits.ravel(), tuple(fields))
+            exits[:, first : first + degree] = headings[first + partners]
+    sizes = cell.home, low_bits, edge_bits, (1 << port_bits) - 1, np.array(cell.degrees)
+    return Tables(*sizes, other_ends, moves, headings, pairings, exits.ravel())
 
 
 def step_cost(cell: UnitCell) -> float:
@@ -138,32 +149,16 @@ def leave_by(rays: RayLanes, tables: Tables, lane: int, edge: int) -> None:
     rays.lanes[HEADING + lane] = tables.headings[uint64(port)]
 
 
-@inline
-def begin_move(rays: RayLanes, tables: Tables, live: int) -> None:
-    """Call this before `moved`. If the lattice is not tabulated, it makes the whole move."""
-    for lane in range(0 if tables.pairings else live):
-        for axis in range(len(rays.axes)):
-            move = tables.moves[rays.lanes[HEADING + lane], axis]
-            rays.lanes[COORDINATES + axis * LANES + lane] += move
-
-
-@inline
-def moved(rays: RayLanes, tables: Tables, lane: int, axis: int) -> Halves:
-    """The coordinate along this axis that sixteen rays have after their next step."""
-    shift, mask, least = tables.fields[axis]
-    move = (load_halves(rays.lanes, HEADING + lane) >> shift & mask) + least
-    return load_halves(rays.lanes, COORDINATES + axis * LANES + lane) + move
-
-
 @helper
 def _reflect_one(rays: RayLanes, tables: Tables, lane: int) -> None:
     lanes, partners = rays.lanes, rays.lanes[_PARTNERS:]
     lanes[CAME + lane] = lanes[HEADING + lane]
-    rest = word = int64(lanes[WORD + lane]) & HALF
+    salt = lanes[SALT + lane] + lanes[COORDINATES + lane]
+    rest = word = finish(int64(lanes[WORD + lane]), salt)
     partners[0], partners[1] = 1, 0
     for new in range(2, tables.degrees[site_of(rays, tables, lane)], 2):
         if new > 2 * SWAPS_IN_FIRST_WORD:
-            rest = word = finish(word ^ word >> 16, lanes[SALT + lane] + lanes[COORDINATES + lane])
+            rest = word = finish(word ^ word >> 16, salt)
         other, rest = uint64(rest * (new + 1) >> 32), rest * (new + 1) & HALF
         partners[new], partners[new + 1] = new + 1, new
         before = uint64(partners[other])
@@ -173,19 +168,43 @@ def _reflect_one(rays: RayLanes, tables: Tables, lane: int) -> None:
 
 
 @inline
-def reflect(rays: RayLanes, tables: Tables, live: int) -> None:
-    """Turns the rays by the mirrors of their sites."""
-    lanes = rays.lanes
-    stepping.hash_sites(rays, live)
+def _step_without_table(rays: RayLanes, tables: Tables, live: int) -> None:
+    for lane in range(live):
+        for axis in range(len(rays.axes)):
+            move = tables.moves[rays.lanes[HEADING + lane], axis]
+            rays.lanes[COORDINATES + axis * LANES + lane] += move
+    stepping.begin_hashes(rays, live)
+    for lane in range(live):
+        _reflect_one(rays, tables, lane)
+
+
+@inline
+def _look_up(lanes: np.ndarray, exits: np.ndarray, first: int) -> None:
+    """Sets the HEADINGs of sixteen rays whose WORDs have been turned into places in `exits`."""
+    for lane in range(HALVES):
+        lanes[uint64(HEADING + first + lane)] = exits[uint32(lanes[uint64(WORD + first + lane)])]
+
+
+@inline
+def step(rays: RayLanes, tables: Tables, live: int) -> None:
+    """Moves the rays, and turns them by the mirrors of their new sites."""
     if not tables.pairings:
-        for lane in range(live):
-            _reflect_one(rays, tables, lane)
-        return
+        return _step_without_table(rays, tables, live)
+    lanes = rays.lanes
     for lane in range(0, live, HALVES):
-        port = load_halves(lanes, HEADING + lane) & tables.port_mask
-        pairing = high_product(load_halves(lanes, WORD + lane), tables.pairings)
-        store(lanes, CAME + lane, port)
-        store(lanes, WORD + lane, port * tables.pairings + pairing)
-    for first in range(0, live, HALVES):
-        for lane in range(first, first + HALVES):
-            lanes[uint64(HEADING + lane)] = tables.exits[uint32(lanes[uint64(WORD + lane)])]
+        word, packed = load_halves(lanes, KEY + lane), load_halves(lanes, HEADING + lane)
+        store(lanes, CAME + lane, packed)
+        for axis in range(len(rays.axes)):
+            row, width = COORDINATES + axis * LANES + lane, _WIDTH if axis else _FIRST_WIDTH
+            coordinate = load_halves(lanes, row) + signed_shift(packed, 32 - width)
+            store(lanes, row, coordinate)
+            word, packed = absorb(word, coordinate), packed << width
+        store(lanes, WORD + lane, word)
+    # Look-ups trail the arithmetic by one turn of the loop, so the processor does both at once.
+    for lane in range(0, live, HALVES):
+        pairing = high_product(stepping.site_words(lanes, lane), len(tables.exits))
+        port = load_halves(lanes, CAME + lane) & tables.port_mask
+        store(lanes, WORD + lane, pairing & ~tables.port_mask | port)
+        if lane:
+            _look_up(lanes, tables.exits, lane - HALVES)
+    return _look_up(lanes, tables.exits, live - 1 & -HALVES)

@@ -8,7 +8,7 @@ from numba import int64, uint64
 from lattice_grw.compiling.bits import ONE, ZERO, bit_length
 from lattice_grw.compiling.compiler import helper, inline, kernel
 from lattice_grw.compiling.stream import draw_at, key, pick
-from lattice_grw.compiling.vectors import HALVES, bits_of, spread_halves, store
+from lattice_grw.compiling.vectors import HALVES, bits_of, load_halves, spread_halves
 from lattice_grw.engines.rays import lanes as stepping
 from lattice_grw.engines.rays import lattice
 from lattice_grw.engines.rays.gyration import PathSums, add_step
@@ -36,19 +36,17 @@ class Batch(NamedTuple):
 @inline
 def _step(rays: RayLanes, tables: Tables, radius: int, live: int) -> int:
     """Makes one step. Returns a mask of the lanes whose rays are at the origin or have escaped."""
-    lattice.begin_move(rays, tables, live)
+    lattice.step(rays, tables, live)
     found = ZERO
     for lane in range(0, live, HALVES):
         away, escaped = spread_halves(0), spread_halves(0) != 0
         for axis in range(len(rays.axes)):
-            coordinate = lattice.moved(rays, tables, lane, axis)
-            store(rays.lanes, COORDINATES + axis * LANES + lane, coordinate)
+            coordinate = load_halves(rays.lanes, COORDINATES + axis * LANES + lane)
             away |= coordinate ^ (0 if axis else tables.home)
             if radius:
                 bits = 0 if axis else tables.site_bits
                 escaped |= coordinate + (radius - 1 << bits) >= 2 * radius - 1 << bits
         found |= bits_of((away == 0) | escaped) << uint64(lane)
-    lattice.reflect(rays, tables, live)
     return found & ~ZERO >> uint64(64 - live)
 
 

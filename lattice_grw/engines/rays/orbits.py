@@ -9,7 +9,7 @@ from numba import int64, uint64
 
 from lattice_grw.compiling.bits import ONE, ZERO, bit_length
 from lattice_grw.compiling.compiler import inline, kernel
-from lattice_grw.compiling.vectors import HALVES, bits_of, spread_halves, store, where
+from lattice_grw.compiling.vectors import WIDTH, bits_of, load_few
 from lattice_grw.engines.rays import lanes as stepping
 from lattice_grw.engines.rays import lattice
 from lattice_grw.engines.rays.alone import Alone, step_alone
@@ -23,6 +23,21 @@ FIRST, TIME, ROW = range(3)
 
 
 @inline
+def _near(rays: RayLanes, radius: int, site_bits: int) -> int:
+    """A mask of the lanes that are within the box along two axes. Few others are, so it is quicker
+    to leave the other axes to `_visit`. The sign of `outside` is set if either is beyond a side."""
+    far = ZERO
+    for lane in range(0, LANES, WIDTH):
+        x = load_few(rays.lanes, COORDINATES + lane)
+        outside = x + (radius << site_bits) | (radius + 1 << site_bits) - 1 - x
+        if len(rays.axes) > 1:
+            y = load_few(rays.lanes, COORDINATES + LANES + lane)
+            outside |= y + radius | radius - y
+        far |= bits_of(outside >= 2**31) << uint64(lane)
+    return ~far
+
+
+@inline
 def _step_lanes(
     rays: RayLanes,
     tables: Tables | None,
@@ -32,34 +47,20 @@ def _step_lanes(
     log: np.ndarray | None,
     time: int,
 ) -> tuple[int, int]:
-    """Steps up to `most` times, or until a walk is in the box. Returns the number of steps, and
-    a mask of the lanes whose walks are in the box."""
+    """Steps up to `most` times, or until a walk is near the box. Returns the number of steps,
+    and a mask of the lanes whose walks are."""
     used, site_bits = ~ZERO >> uint64(64 - live), 0 if tables is None else tables.site_bits
     for step in range(most):
-        inside = ZERO
         if log is not None:
             edge = (
                 rays.lanes[HEADING] if tables is None else lattice.edge_to_leave_by(rays, tables, 0)
             )
             log[uint64(time + step) % LOG_LENGTH] = edge + NEW_EDGE
-        if tables is not None:
-            lattice.begin_move(rays, tables, live)
-        for lane in range(0, live, HALVES):
-            farthest = spread_halves(0)
-            for axis in range(len(rays.axes)):
-                if tables is None:
-                    coordinate = stepping.moved(rays, lane, axis)
-                else:
-                    coordinate = lattice.moved(rays, tables, lane, axis)
-                store(rays.lanes, COORDINATES + axis * LANES + lane, coordinate)
-                bits = 0 if axis else site_bits
-                from_side = coordinate + (radius << bits) >> bits
-                farthest = where(farthest < from_side, from_side, farthest)
-            inside |= bits_of(spread_halves(2 * radius) >= farthest) << uint64(lane)
         if tables is None:
-            stepping.reflect(rays, live)
+            stepping.step(rays, live)
         else:
-            lattice.reflect(rays, tables, live)
+            lattice.step(rays, tables, live)
+        inside = _near(rays, radius, site_bits)
         if inside & used:
             return step + 1, inside & used
     return most, ZERO
@@ -85,6 +86,8 @@ def _visit(
             coordinate >>= tables.site_bits
         cell = cell * (2 * box.radius + 1) + coordinate + box.radius
         reach = max(reach, abs(coordinate))
+    if reach > box.radius:
+        return
     if tables is None:
         came, partner = int64(lanes[CAME + lane]) ^ 1, int64(lanes[HEADING + lane])
         here = Visit(cell, reach, not reach, 2 * len(rays.axes), came, partner)

@@ -47,6 +47,7 @@ def _step_lanes(rays: RayLanes, slab: Slab, live: int, most: int) -> tuple[int, 
     lanes, used = rays.lanes, ~ZERO >> uint64(64 - live)
     for step in range(most):
         left = ZERO
+        stepping.begin_hashes(rays, live)
         stepping.reflect(rays, live)
         if slab.staggered:
             _exchange_odd_mirrors(lanes, live)

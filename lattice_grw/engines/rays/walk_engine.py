@@ -3,7 +3,7 @@
 import math
 from bisect import bisect
 from collections.abc import Collection
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -45,21 +45,17 @@ class OrbitEngine(FromOrbits):
     def schedule_cost(self) -> float:
         if self._tables is None:
             return 100 + self.task.steps * self.cell.dimension / 16
-        # On a narrow lattice the walk may be stuck all the time, and so never leave its box.
-        return 100 + self.task.steps * (
-            lattice.step_cost(self.cell) + 3 * (self.cell.dimension == 1)
-        )
+        return 100 + self.task.steps * (lattice.step_cost(self.cell) + 4 * self._often_stuck)
+
+    @property
+    def _often_stuck(self) -> bool:
+        """Whether all orbits may be short, so that the walk stays in its box and stepping is
+        faster. They are on narrow lattices, and on planar ones of low degree such as kagome."""
+        return self.cell.dimension <= 1 + (min(self.cell.degrees) <= 4)
 
     @property
     def schedule(self) -> Schedule:
         return Schedule.for_cost(self.schedule_cost, 4 * LANES).at_least(LANES)
-
-    @property
-    def in_reach(self) -> bool:
-        """On planar lattices of low degree, such as kagome, orbits may all be short. The walk is
-        then stuck so often that stepping is faster."""
-        sparse = self.cell.dimension == 2 and min(self.cell.degrees) <= 4
-        return super().in_reach and (is_cubic(self.cell) or not sparse)
 
     def seconds(self, walks: int) -> float:
         """Lanes that are empty take almost as long as full ones."""
@@ -75,7 +71,7 @@ class OrbitEngine(FromOrbits):
             return hash32.random_field(own_seed(seed, ORBITS), walk, UNIFORM)
         return pairings.random_field(own_seed(seed, ORBITS), walk, self.cell.degrees)
 
-    @property
+    @cached_property
     def _tables(self) -> lattice.Tables | None:
         return None if is_cubic(self.cell) else lattice.tables_of(self.cell)
 
