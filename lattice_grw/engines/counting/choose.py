@@ -1,7 +1,7 @@
 """How each process chooses the edge to leave by. `reference.counting` has the definitions.
 
 `place` is the number of the current site among the sites of all tiles, `present` has a bit for each
-of its edges that exists, and `share` is a uniform number between 0 and 1.
+of its edges that exists, and `draw` is a uniform fraction of 2^64, or for a rotor of 2^32.
 """
 
 import math
@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numba import int64, uint64
 
-from lattice_grw.compiling.bits import ONE, ZERO, call_address, nth_bit, popcount
+from lattice_grw.compiling.bits import ONE, ZERO, call_address, nth_bit, popcount, wide_sum
 from lattice_grw.compiling.compiler import inline
 from lattice_grw.compiling.stream import pick
 from lattice_grw.engines.counting.layout import (
@@ -28,34 +28,43 @@ from lattice_grw.engines.tiled.tiles import beyond
 
 
 @inline
-def _from_table(weighting: Weighting, code: int, count: int, surely_listed: bool) -> float:
-    if surely_listed or count < uint64(TABLE_SIZE):
-        return weighting.table[count]
-    return weighting.number + count if code == LINEAR else math.exp(weighting.number * count)
+def _whole_weight(whole: np.ndarray, code: int, count: int, surely_listed: bool) -> int:
+    if surely_listed:
+        return whole[count]
+    if code == LINEAR:
+        return whole[0] + (whole[1] - whole[0]) * count
+    return whole[min(count, uint64(TABLE_SIZE - 1))]
 
 
 @inline
 def quick_edge(
-    weighting: Weighting, counts: Counts, code: int, place: int, degree: int, share: float
+    weighting: Weighting, counts: Counts, code: int, place: int, degree: int, draw: int
 ) -> int:
-    """`weighted_edge` for LINEAR and EDGE_POWERS where no edge is missing.
+    """`weighted_edge` in whole numbers, for LINEAR and EDGE_POWERS where no edge is missing.
 
     With `code` and `degree` as constants, the two sums compile to one, held in registers.
     """
-    counters, first, least = counts.counters, place * degree, ZERO
+    counters, whole, first, least = counts.counters, weighting.whole, place * degree, ZERO
     narrow = np.iinfo(counters.dtype).max < TABLE_SIZE
     if code == EDGE_POWERS:
         least = uint64(counters[first])
         for edge in range(ONE, degree):
             least = min(least, uint64(counters[first + edge]))
-    total = running = -0.0  # Adding to -0.0, unlike 0.0, is an instruction that can be left out.
+    total = running = chosen = ZERO
     for edge in range(degree):
-        total += _from_table(weighting, code, uint64(counters[first + edge]) - least, narrow)
-    chosen = ZERO
+        total += _whole_weight(whole, code, uint64(counters[first + edge]) - least, narrow)
+    share = wide_sum(ZERO, ZERO, draw, total)[0]
     for edge in range(degree - ONE):
-        running += _from_table(weighting, code, uint64(counters[first + edge]) - least, narrow)
-        chosen += uint64(running <= share * total)
+        running += _whole_weight(whole, code, uint64(counters[first + edge]) - least, narrow)
+        chosen += uint64(running <= share)
     return chosen
+
+
+@inline
+def _power(weighting: Weighting, level: int) -> float:
+    return (
+        weighting.table[uint64(level)] if level < TABLE_SIZE else math.exp(weighting.number * level)
+    )
 
 
 @inline
@@ -92,7 +101,7 @@ def weighted_edge(
     site: int,
     place: int,
     present: int,
-    share: float,
+    draw: int,
 ) -> int:
     """An edge drawn in proportion to the weights, for any code but ROTOR.
 
@@ -120,30 +129,21 @@ def weighted_edge(
     for edge in range(degree):
         weight = weights[edge]
         if weight and weighting.code != LINEAR:
-            weight *= _from_table(weighting, weighting.code, uint64(levels[edge] - least), False)
+            weight *= _power(weighting, levels[edge] - least)
         weights[edge] = total = total + weight
-    chosen = ZERO
+    chosen, share = ZERO, int64(draw >> uint64(11)) * 2.0**-53
     for edge in range(degree - ONE):
         chosen += uint64(weights[edge] <= share * total)
     return chosen
 
 
 @inline
-def quick_rotor_edge(weighting: Weighting, site: int, last: int, degree: int, draw: int) -> int:
-    """`rotor_edge` where no edge is missing. A table takes the place of its branch."""
-    return uint64(
-        weighting.next_edges[(site * (degree + ONE) + last) * degree + pick(draw, degree)]
-    )
-
-
-@inline
 def rotor_edge(
-    weighting: Weighting, site: int, last: int, degree: int, draw: int, present: int
+    weighting: Weighting, site: int, counter: int, degree: int, draw: int, present: int
 ) -> int:
-    """The next edge after number `last` - 1, or a uniform one if `last` is 0."""
-    if not last:
+    """The first edge present from number `counter` - 1 on, or a uniform one if `counter` is 0."""
+    if not counter:
         return nth_bit(present, pick(draw, popcount(present)), int64(32))
-    edge = quick_rotor_edge(weighting, site, last, degree, ZERO)
-    while not present >> edge & ONE:
-        edge = quick_rotor_edge(weighting, site, edge + ONE, degree, ZERO)
-    return edge
+    while not present >> counter - ONE & ONE:
+        counter = uint64(weighting.next_edges[site * degree + counter - ONE])
+    return counter - ONE

@@ -19,7 +19,7 @@ from lattice_grw.spaces.periodic.lattice import PeriodicGraph
 _STEPS_FOR_LARGE_TILES, _STEPS_FOR_16_BITS = 2**22, 2**25
 # The most bytes that a step may take if every tile that it enters is new, by size of tile.
 _LARGE_TILE_BYTES, _SMALL_TILE_BYTES = 300, 100
-_MOST_SITES = 1024
+_MOST_SITES = 4096
 # The kernel is compiled for each degree up to this one, and once for all other lattices.
 LARGEST_UNROLLED_DEGREE = 8
 
@@ -50,7 +50,7 @@ class CountingWalker(Walker):
     ) -> None:
         plan, process = plan or _plan(walks, lattice), walks.process
         self._own = OwnWeights(process, walks.steps) if isinstance(process, Reinforced) else None
-        self._weighting = weighting_of(process, lattice, plan.tiling.kinds, self._own)
+        self._weighting = weighting_of(walks, lattice, plan.tiling.kinds, self._own)
         self._per_site = counters_per_site(walks, lattice)
         self._counter: np.dtype = np.dtype(
             counter or (np.uint16 if walks.steps <= _STEPS_FOR_16_BITS else np.uint8)
@@ -65,17 +65,13 @@ class CountingWalker(Walker):
 
     def _reserve(self) -> None:
         super()._reserve()
-        tiling, degree = self._plan.tiling, self._degree
-        far_sites = tiling.moves & layout.SITE_MASK
-        far_edges = self._plan.edges.backs[tiling.kinds].ravel()
         self._counts = Counts(
             counters=self._extra.view(self._counter),
             per_site=np.uint64(self._per_site),
             bits=np.zeros(1, np.uint64),
-            arrivals=(far_sites * degree + far_edges).astype(np.uint32),
-            ends=np.zeros(2 * layout.LANES, np.uint64),
-            weights=np.zeros(degree),
-            levels=np.zeros(degree, np.int64),
+            ends=np.zeros(layout.LANES, np.uint64),
+            weights=np.zeros(self._degree),
+            levels=np.zeros(self._degree, np.int64),
         )
 
     def _advance(self, task: layout.TiledTask) -> int:

@@ -4,6 +4,7 @@ from lattice_grw.engines.counting.driver import CountingWalker, counters_per_sit
 from lattice_grw.engines.counting.step_choice import CODES
 from lattice_grw.engines.tiled.driver import Walker
 from lattice_grw.engines.tiled.engine import TiledEngine
+from lattice_grw.runs.blocks import Schedule
 from lattice_grw.runs.study import Context
 
 
@@ -13,6 +14,11 @@ class CountingEngine(TiledEngine):
     @property
     def schedule_cost(self) -> float:
         return (16 if self._lattice.percolating else 4) * (self.task.steps + 100)
+
+    @property
+    def schedule(self) -> Schedule:
+        """Blocks begin with 64 walks, since fewer take longer to add up than to walk."""
+        return Schedule.for_cost(self.schedule_cost, lanes=64)
 
     @property
     def memory(self) -> int:

@@ -21,28 +21,29 @@ class Weighting(NamedTuple):
     code: int
     # LINEAR: A. For the powers: ln W. For OWN_WEIGHTS: ln(1/2).
     number: float = 0.0
-    # float64 (TABLE_SIZE,): A + n for LINEAR, and else exp(n * number).
+    # float64 (TABLE_SIZE,): exp(n * number), except for LINEAR.
     table: np.ndarray = np.zeros(0)
     # float64 and int64 (counts,): the user's weights. A factor of 0 means "not yet asked for".
     factors: np.ndarray = np.zeros(0)
     levels: np.ndarray = np.zeros(0, np.int64)
     # int64 (1,): the address of the function that gives a weight that is not in `factors`.
     address: np.ndarray = np.zeros(0, np.int64)
-    # uint8 (sites, degree + 1, degree), flat: a rotor's exit, by its counter and a uniform edge.
+    # uint8 (sites * degree,): for each exit of a rotor, 1 + its next one.
     next_edges: np.ndarray = np.zeros(0, np.uint8)
+    # uint64 (TABLE_SIZE,): whole numbers in proportion to the weights, which are quicker to
+    # choose by. It is empty if they would not do for every count.
+    whole: np.ndarray = np.zeros(0, np.uint64)
 
 
 class Counts(NamedTuple):
     """The counters of the tiles in use, and the scratch arrays of a step."""
 
-    # Unsigned (tiles * sites * per_site,). A rotor's counter is 1 + its last exit, or at first 0.
+    # Unsigned (tiles * sites * per_site,). A rotor's counter is 1 + its next exit, or at first 0.
     counters: np.ndarray
     per_site: np.uint64
     # uint64 (1,): the bitwise or of all counts so far. It shows when one is about to overflow.
     bits: np.ndarray
-    # uint32 (sites * degree,): for each choice, site * degree + edge at the far end of that edge.
-    arrivals: np.ndarray
-    # uint64 (2 * LANES,): for each lane, its edge's counter at the near end; then its `arrivals`.
+    # uint64 (LANES,): for each lane, the place of its edge's counter at the near end.
     ends: np.ndarray
     # float64 and int64 (degree,): the weights and levels of one site's edges.
     weights: np.ndarray

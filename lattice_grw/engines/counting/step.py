@@ -1,7 +1,6 @@
 """Steps of the walks that count, on any periodic lattice.
 
-A step is split into passes over the lanes. A processor may hold a load back until it knows the
-address of every earlier store, so no pass stores at an address that it has been slow to work out.
+All lanes choose their edges before any changes its tile or counts its edge, so that they overlap.
 """
 
 from typing import Any
@@ -9,11 +8,11 @@ from typing import Any
 import numpy as np
 from numba import int64, uint64
 
-from lattice_grw.compiling.bits import ONE, ZERO
+from lattice_grw.compiling.bits import ONE, ZERO, either, lowest_bit
 from lattice_grw.compiling.compiler import helper, inline
+from lattice_grw.compiling.stream import pick
 from lattice_grw.engines.counting.choose import (
     quick_edge,
-    quick_rotor_edge,
     rotor_edge,
     weighted_edge,
 )
@@ -33,8 +32,6 @@ from lattice_grw.engines.tiled.step import follow_flagged_moves
 from lattice_grw.engines.tiled.tiles import present_edges
 
 _NEXT: Any = np.uint64(LANES)
-# A draw is stored as a float from 1 to 2. Less this, it is the midpoint of one of 2^52 intervals.
-_ALMOST_ONE = 1 - 2.0**-53
 
 
 @inline
@@ -79,49 +76,47 @@ def _steps(
     buffer, counters, ends, bits = lanes.buffer, counts.counters, counts.ends, counts.bits[0]
     on_edges = code < SITE_POWERS
     for row in range(uint64(start * LANES), uint64(stop * LANES), _NEXT):
+        flagged = ZERO
         for lane in range(uint64(active)):
             site = buffer[layout.MOVE + row + lane] & layout.SITE_MASK
             place = buffer[layout.START + lane] + site
             present = present_edges(task, holes, buffer, lane, site)
             if holes is not None:
                 buffer[layout.PRESENT + row + lane] = present
-            draw = np.uint64(buffer[layout.DRAW + row + lane])
-            share = draw.view(np.float64) - _ALMOST_ONE
+            draw = buffer[layout.DRAW + row + lane]
             if code == ROTOR and quick:
-                edge = quick_rotor_edge(weighting, site, uint64(counters[place]), degree, draw)
+                counter = uint64(counters[place])
+                edge = either(counter != 0, counter - ONE, pick(draw, degree))
             elif code == ROTOR:
                 edge = rotor_edge(weighting, site, uint64(counters[place]), degree, draw, present)
             elif quick:
-                edge = quick_edge(weighting, counts, code, place, degree, share)
+                edge = quick_edge(weighting, counts, code, place, degree, draw)
             else:
                 tile = buffer[layout.TILE + lane]
                 edge = weighted_edge(
-                    tiling, tiles, weighting, counts, tile, site, place, present, share
+                    tiling, tiles, weighting, counts, tile, site, place, present, draw
                 )
-            buffer[layout.CHOICE + row + lane] = site * degree + edge
+            buffer[layout.CHOICE + row + lane] = choice = site * degree + edge
+            buffer[layout.MOVE + _NEXT + row + lane] = move = uint64(tiling.moves[choice])
+            flagged += flagged + move
             if on_edges:
                 ends[lane] = place * degree + edge
             elif code == ROTOR:
-                counters[place] = edge + ONE
+                counters[place] = weighting.next_edges[choice]
             else:  # A visit counts as it ends. No site is its own neighbour.
                 counters[place] = count = uint64(counters[place]) + ONE
                 bits |= count
         if len(task.seen) > 1:
             _mark_crossed(tiles, buffer, row, degree, active)
-        flagged = ZERO
-        for lane in range(uint64(active)):
-            choice = buffer[layout.CHOICE + row + lane]
-            buffer[layout.MOVE + _NEXT + row + lane] = move = uint64(tiling.moves[choice])
-            flagged += flagged + move
-            if on_edges:
-                ends[_NEXT + lane] = counts.arrivals[choice]
         flagged >>= layout.WIDE_FLAG if tiling.moves.itemsize == 8 else layout.NARROW_FLAG
         if flagged:
             first_new = tiles.free[0]
             follow_flagged_moves(tiling, tiles, lanes, holes, row + _NEXT, flagged, active)
             clear_new_tiles(tiling, tiles, counts, first_new)
         for lane in range(uint64(active if on_edges else 0)):
-            near, far = ends[lane], buffer[layout.START + lane] * degree + ends[_NEXT + lane]
+            near, move = ends[lane], buffer[layout.MOVE + _NEXT + row + lane]
+            far = (buffer[layout.START + lane] + (move & layout.SITE_MASK)) * degree
+            far += lowest_bit(move >> layout.BACK_SHIFT)
             counters[near] = counters[far] = count = uint64(counters[near]) + ONE
             bits |= count
     counts.bits[0] = bits
@@ -168,9 +163,9 @@ def step(
     if sizes is not None:
         full, degree = int64(len(sizes.lanes)), uint64(len(sizes.edges))
         if active == full:
-            if weighting.code == LINEAR:
+            if weighting.code == LINEAR and len(weighting.whole):
                 return _steps(*given, full, int64(LINEAR), degree, True)
-            if weighting.code == EDGE_POWERS:
+            if weighting.code == EDGE_POWERS and len(weighting.whole):
                 return _steps(*given, full, int64(EDGE_POWERS), degree, True)
             if weighting.code == ROTOR:
                 return _steps(*given, full, int64(ROTOR), degree, True)

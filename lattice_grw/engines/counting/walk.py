@@ -14,13 +14,12 @@ from lattice_grw.engines.tiled.tiles import free_tiles
 from lattice_grw.engines.tiled.walk import FINISHED, PAUSED, begin_walks, fill_draws, obstacle
 
 NEEDS_WIDER_COUNTERS = -1
-_BITS_OF_ONE = 0x3FF << 52
 
 
 @inline
 def _fine(draw: Words, other: Words) -> Words:
-    """The 52 bits of `reference.counting.fine_draws`, as those of a float from 1 to 2."""
-    return _BITS_OF_ONE | draw << 20 | other & 0xFFFFF
+    """A draw of `reference.counting.fine_draws`, as a fraction of 2^64."""
+    return draw << 32 | (other & 0xFFFFF) << 12 | 2**11
 
 
 @inline

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import int64, uint64
 
-from lattice_grw.compiling.bits import ONE, ZERO, nth_bit, popcount
+from lattice_grw.compiling.bits import ONE, ZERO, lowest_bit, nth_bit, popcount
 from lattice_grw.compiling.compiler import helper, inline
 from lattice_grw.compiling.stream import pick
 from lattice_grw.engines.tiled import layout
@@ -53,7 +53,8 @@ def _choose(
     crossed = found | back_bit(tiles, move)
     present, options = uint64(task.all_edges), task.preferred_edges & ~crossed
     if holes is not None:
-        present = buffer[layout.PRESENT + entry]
+        present = present_edges(task, holes, buffer, lane, move & layout.SITE_MASK)
+        buffer[layout.PRESENT + entry] = present
         options &= present
     if policy is not None:
         tile, fresh = buffer[layout.TILE + lane], present & ~crossed
@@ -95,10 +96,6 @@ def _step_until_flagged(
     """
     flagged = ZERO
     while row < end and not flagged:
-        if holes is not None:
-            for lane in range(uint64(active)):
-                site = buffer[layout.MOVE + row + lane] & layout.SITE_MASK
-                buffer[layout.PRESENT + row + lane] = present_edges(task, holes, buffer, lane, site)
         for lane in range(active):
             _choose(tiling, tiles, buffer, task, picks, holes, table, policy, uint64(lane), row)
         for lane in range(active):
@@ -124,7 +121,7 @@ def follow_flagged_moves(
     """Moves each flagged lane into its next tile, and counts a return if it is at the origin."""
     buffer = lanes.buffer
     while flagged:
-        lane = uint64(active - 1) - popcount(flagged - ONE & ~flagged)
+        lane = uint64(active - 1) - lowest_bit(flagged)
         flagged &= flagged - ONE
         entry = row - _NEXT + lane
         exit = tiling.exits[buffer[layout.CHOICE + entry]]
