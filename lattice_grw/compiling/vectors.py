@@ -230,17 +230,25 @@ def count_below(array: np.ndarray, index: int, half: int) -> int:
 
 
 @intrinsic
+def first_four(_: Any, halves: Any) -> Any:
+    def build(builder: Any, values: Any) -> Any:
+        return builder.shuffle_vector(values, values, _llvm(32, 4)([0, 1, 2, 3]))
+
+    return _elementwise(_Vector(32, 4), build, halves)
+
+
+@intrinsic
 def largest(_: Any, halves: Any) -> Any:
-    """Eight copies of the largest of eight Halves."""
+    """Copies of the largest of some Halves."""
 
     def build(builder: Any, values: Any) -> Any:
-        for distance in (1, 2, 4):
-            places = _llvm(32)([place ^ distance for place in range(WIDTH)])
+        for bit in range(halves.width.bit_length() - 1):
+            places = _llvm(32, halves.width)([place ^ 1 << bit for place in range(halves.width)])
             others = builder.shuffle_vector(values, values, places)
             values = builder.select(builder.icmp_unsigned("<", values, others), others, values)
         return values
 
-    return _elementwise(_FEW_HALVES, build, halves)
+    return _elementwise(halves, build, halves)
 
 
 @intrinsic

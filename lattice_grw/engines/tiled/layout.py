@@ -24,11 +24,14 @@ HORIZON_CHECK = 8
 _ROW = (CHUNK + 1) * LANES
 MOVE, DRAW, CHOICE, PRESENT = (np.uint64(row * _ROW) for row in range(4))
 FOUND = DRAW
-# Five short rows follow, with an entry for each lane: its current TILE; the START of that tile in
-# Tiles.crossed; its PRESENT_START in Holes.present; the HOME tile, which has the origin; and the
-# hash of the current tile's CORNER, which percolation adds to the code of each edge.
-TILE, START, PRESENT_START, HOME, CORNER = (np.uint64(4 * _ROW + row * LANES) for row in range(5))
-BUFFER_SIZE = 4 * _ROW + 5 * LANES
+# Six short rows follow, with an entry for each lane: its current TILE; the START of that tile in
+# Tiles.crossed; its PRESENT_START in Holes.present; the HOME tile, which has the origin; the hash
+# of the current tile's CORNER, which percolation adds to the code of each edge; and the edges that
+# are PREFERRED by a policy at this step.
+TILE, START, PRESENT_START, HOME, CORNER, PREFERRED = (
+    np.uint64(4 * _ROW + row * LANES) for row in range(6)
+)
+BUFFER_SIZE = 4 * _ROW + 6 * LANES
 
 # A *move* packs the next site (12 bits), the bit of the edge that leads back, and a flag. The flag
 # is set if the move enters another tile, or the site that the origin has. Moves are uint32 up to

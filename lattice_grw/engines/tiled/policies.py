@@ -1,7 +1,6 @@
 """The rules and processes that must look at more than which of a site's edges are crossed."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numba import int64, uint64
@@ -17,18 +16,6 @@ from lattice_grw.reference.rules import TIE
 
 STRAIGHT, INWARD, OUTWARD, NON_BACKTRACKING, VERTEX_GREEDY = range(5)
 TABLE, FORMULA, GREEDY_FORMULA = range(5, 8)
-
-
-class Here(NamedTuple):
-    """What a policy is told of a step. `found`, `present` and `fresh` are masks of edges."""
-
-    lane: int
-    tile: int
-    move: int
-    found: int
-    present: int
-    fresh: int
-    draw: int
 
 
 @inline
@@ -153,10 +140,12 @@ def _weighted(
 
 
 @inline
-def preferred_edges(policy: Policy, tiling: Tiling, tiles: Tiles, here: Here) -> int:
-    """The mask of the edges that `policy` chooses among, or 0 if any present edge will do."""
-    _, tile, move, found, present, fresh, draw = here
+def _preferred(
+    policy: Policy, tiling: Tiling, tiles: Tiles, tile: int, move: int, present: int, draw: int
+) -> int:
+    found = uint64(tiles.crossed[tile * uint64(len(tiling.kinds)) + (move & layout.SITE_MASK)])
     back = back_bit(tiles, move)
+    fresh = present & ~(found | back)
     if policy.code == TABLE:
         return ONE << tabled_edge(policy.table, tiling, tiles, move, found, present, draw)
     if policy.code >= FORMULA:
@@ -169,3 +158,25 @@ def preferred_edges(policy: Policy, tiling: Tiling, tiles: Tiles, here: Here) ->
     if not fresh or (policy.code == STRAIGHT and not back):
         return fresh
     return _best(policy, tiling, tiles, tile, move, fresh)
+
+
+@inline
+def prefer(
+    policy: Policy,
+    tiling: Tiling,
+    tiles: Tiles,
+    buffer: np.ndarray,
+    row: int,
+    active: int,
+    every: int,
+    whole: bool,
+) -> None:
+    """Sets PREFERRED to the masks of the edges that each lane chooses among, or 0 if any will do.
+
+    `every` has a bit for each edge, and `whole` says that they are all present.
+    """
+    for lane in range(uint64(active)):
+        move, draw = buffer[layout.MOVE + row + lane], buffer[layout.DRAW + row + lane]
+        present = every if whole else buffer[layout.PRESENT + row + lane]
+        given = buffer[layout.TILE + lane], move, present, draw
+        buffer[layout.PREFERRED + lane] = _preferred(policy, tiling, tiles, *given)

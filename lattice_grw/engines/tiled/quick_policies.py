@@ -11,12 +11,21 @@ import numpy as np
 from numba import uint64
 from numba.extending import overload
 
-from lattice_grw.compiling.bits import ONE, ZERO, bit_length
+from lattice_grw.compiling.bits import ONE, ZERO, lowest_bit
 from lattice_grw.compiling.compiler import INLINE_OPTIONS, inline
-from lattice_grw.compiling.vectors import WIDTH, aligned_words, bits_of, largest, load_few, store
+from lattice_grw.compiling.vectors import (
+    WIDTH,
+    aligned_words,
+    bits_of,
+    first_four,
+    largest,
+    load,
+    load_few,
+    store,
+)
 from lattice_grw.engines.tiled import layout, policies
 from lattice_grw.engines.tiled.layout import LANES, Policy, Tiles, Tiling
-from lattice_grw.engines.tiled.policies import Here, is_visited
+from lattice_grw.engines.tiled.policies import back_bit, is_visited
 from lattice_grw.reference.rules import TIE
 
 _EDGE_BITS = (1 << np.arange(WIDTH)).astype(np.uint32)
@@ -33,6 +42,7 @@ class Scores(NamedTuple):
     tiles: np.ndarray  # uint64 (LANES,): the tile that each lane was last seen in
     added: np.ndarray  # uint32 (LANES, kinds, WIDTH), flat: what that tile adds
     kinds: tuple[int, ...]  # (0,) or (0, 1): a tuple, so that having just one kind is compiled in
+    edges: tuple[int, ...]  # see `_rounded_degree`
     horizon: int  # up to this tile coordinate, scores tie exactly as in `reference.rules`
 
 
@@ -41,7 +51,7 @@ class Neighbours(NamedTuple):
 
     sites: np.ndarray  # uint16 (sites, edges), flat: the far end of each edge, in its own tile
     leaving: np.ndarray  # uint8 (sites,): a bit for each edge that leaves the tile
-    edges: tuple[int, ...]  # the degree, rounded up to 4 or 6, as a tuple so that it is compiled in
+    edges: tuple[int, ...]  # see `_rounded_degree`
 
 
 def quick_policy(code: int | None, tiling: Tiling) -> Scores | Neighbours | None:
@@ -49,6 +59,11 @@ def quick_policy(code: int | None, tiling: Tiling) -> Scores | Neighbours | None
     if code in (policies.INWARD, policies.OUTWARD):
         return _scores_of(tiling, 1 if code == policies.OUTWARD else -1)
     return _neighbours_of(tiling) if code == policies.VERTEX_GREEDY else None
+
+
+def _rounded_degree(tiling: Tiling) -> tuple[int, ...]:
+    """A tuple of length 4 or 6, which the kernel is compiled for."""
+    return tuple(range(4 if tiling.degree <= 4 else 6))
 
 
 def _scores_of(tiling: Tiling, sign: int) -> Scores | None:
@@ -73,62 +88,103 @@ def _scores_of(tiling: Tiling, sign: int) -> Scores | None:
     arrays = home, strides.reshape(-1, len(bonds), WIDTH), np.zeros(LANES, np.uint64), added
     # A walk goes some hundreds of tiles before its coordinates are first checked.
     roomy = horizon > 1000 * np.abs(tiling.exit_steps).max()
-    return Scores(*arrays, (0, 1)[: len(bonds)], horizon) if roomy else None
+    return (
+        Scores(*arrays, (0, 1)[: len(bonds)], _rounded_degree(tiling), horizon) if roomy else None
+    )
 
 
 def _neighbours_of(tiling: Tiling) -> Neighbours:
     degree = int(tiling.degree)
     leaving = (tiling.exits.reshape(-1, degree) > 0) @ _EDGE_BITS[:degree]
-    sites = np.zeros((len(leaving), 4 if degree <= 4 else 6), np.uint16)
+    sites = np.zeros((len(leaving), len(_rounded_degree(tiling))), np.uint16)
     sites[:, :degree] = tiling.moves.reshape(-1, degree) & layout.SITE_MASK
-    return Neighbours(sites.ravel(), leaving.astype(np.uint8), tuple(range(sites.shape[1])))
+    return Neighbours(sites.ravel(), leaving.astype(np.uint8), _rounded_degree(tiling))
 
 
 @inline
-def _best(scores: Scores, tiling: Tiling, tiles: Tiles, here: Here) -> int:
-    lane, tile, site, fresh = here.lane, here.tile, here.move & layout.SITE_MASK, here.fresh
-    width, kinds = uint64(WIDTH), ONE if len(scores.kinds) == 1 else uint64(len(tiling.bonds))
-    # A walk begins in tile lane + 1, so a number that is left from the last walk does no harm.
-    if scores.tiles[lane] != tile:
-        scores.tiles[lane] = tile
+def _follow_tiles(scores: Scores, tiles: Tiles, buffer: np.ndarray, active: int) -> None:
+    """Brings `added` up to date. A walk begins in tile lane + 1, so a number that is left from the
+    last walk does no harm."""
+    width, kinds = uint64(WIDTH), uint64(scores.strides.shape[1])
+    moved = bits_of(load(scores.tiles, 0) != load(buffer, layout.TILE)) & uint64((1 << active) - 1)
+    while moved:
+        lane, moved = lowest_bit(moved), moved & moved - ONE
+        scores.tiles[lane] = tile = buffer[layout.TILE + lane]
         for kind in range(kinds):
             added = load_few(scores.strides, 0) & 0
             for axis in range(uint64(scores.strides.shape[0])):
                 stride = load_few(scores.strides, (axis * kinds + kind) * width)
                 added += stride * tiles.keys[tile, axis]
             store(scores.added, (lane * kinds + kind) * width, added)
-    kind = uint64(tiling.kinds[site]) if len(scores.kinds) > 1 else ZERO
-    each = load_few(scores.in_home_tile, site * width)
-    each += load_few(scores.added, (lane * kinds + kind) * width)
-    each &= load_few(_MASKS, fresh * width)
-    return bits_of(each == largest(each)) & fresh
 
 
 @inline
-def _to_unvisited(around: Neighbours, tiling: Tiling, tiles: Tiles, here: Here) -> int:
-    tile, site, fresh = here.tile, here.move & layout.SITE_MASK, here.fresh
-    degree, start, visited = uint64(len(around.edges)), tile * uint64(len(tiling.kinds)), ZERO
-    for edge in range(degree):
-        there = start + around.sites[site * degree + edge]
-        visited |= uint64(tiles.crossed[there] != 0) << edge
-    leaving = fresh & around.leaving[site]
-    visited &= ~leaving
-    while leaving:
-        edge = uint64(bit_length(leaving) - 1)
-        leaving ^= ONE << edge
-        visited |= uint64(is_visited(tiling, tiles, tile, site * tiling.degree + edge)) << edge
-    return fresh & ~visited
+def _best(
+    scores: Scores,
+    tiling: Tiling,
+    tiles: Tiles,
+    buffer: np.ndarray,
+    row: int,
+    active: int,
+    every: int,
+    whole: bool,
+) -> None:
+    _follow_tiles(scores, tiles, buffer, active)
+    width, kinds = uint64(WIDTH), ONE if len(scores.kinds) == 1 else uint64(len(tiling.bonds))
+    for lane in range(uint64(active)):
+        move = buffer[layout.MOVE + row + lane]
+        site = move & layout.SITE_MASK
+        fresh = every & ~(tiles.crossed[buffer[layout.START + lane] + site] | back_bit(tiles, move))
+        kind = uint64(tiling.kinds[site]) if len(scores.kinds) > 1 else ZERO
+        each = load_few(scores.in_home_tile, site * width)
+        each += load_few(scores.added, (lane * kinds + kind) * width)
+        each &= load_few(_MASKS, fresh * width)
+        if len(scores.edges) == 4:
+            best = bits_of(first_four(each) == largest(first_four(each)))
+        else:
+            best = bits_of(each == largest(each))
+        buffer[layout.PREFERRED + lane] = best & fresh
 
 
-def preferred_edges(*given: Any) -> int:
-    """Takes the arguments of `policies.preferred_edges`, with a policy of any type.
+@inline
+def _to_unvisited(
+    around: Neighbours,
+    tiling: Tiling,
+    tiles: Tiles,
+    buffer: np.ndarray,
+    row: int,
+    active: int,
+    every: int,
+    whole: bool,
+) -> None:
+    """A crossed edge leads to a visited vertex, so crossings need no test of their own."""
+    degree, on_border = uint64(len(around.edges)), ZERO
+    for lane in range(uint64(active)):
+        site, unvisited = buffer[layout.MOVE + row + lane] & layout.SITE_MASK, ZERO
+        for edge in range(degree):
+            there = buffer[layout.START + lane] + around.sites[site * degree + degree - ONE - edge]
+            unvisited += unvisited + uint64(tiles.crossed[there] == 0)
+        buffer[layout.PREFERRED + lane] = unvisited & every
+        on_border += on_border + uint64(around.leaving[site] != 0)
+    while on_border:
+        lane, on_border = uint64(active - 1) - lowest_bit(on_border), on_border & on_border - ONE
+        site, tile = buffer[layout.MOVE + row + lane] & layout.SITE_MASK, buffer[layout.TILE + lane]
+        leaving = uint64(around.leaving[site])
+        unvisited = buffer[layout.PREFERRED + lane] | leaving
+        while leaving:
+            edge, leaving = lowest_bit(leaving), leaving & leaving - ONE
+            unvisited ^= (
+                uint64(is_visited(tiling, tiles, tile, site * tiling.degree + edge)) << edge
+            )
+        buffer[layout.PREFERRED + lane] = unvisited
 
-    Only kernels can call it.
-    """
+
+def prefer(*given: Any) -> None:
+    """`policies.prefer` for a policy of any type. Only kernels can call it."""
     raise NotImplementedError
 
 
-@overload(preferred_edges, strict=False, jit_options=INLINE_OPTIONS)
+@overload(prefer, strict=False, jit_options=INLINE_OPTIONS)
 def _for_type(policy: Any, *_: Any) -> Any:
-    forms: Any = {Scores: _best, Neighbours: _to_unvisited, Policy: policies.preferred_edges}
+    forms: Any = {Scores: _best, Neighbours: _to_unvisited, Policy: policies.prefer}
     return forms[policy.instance_class].py_func

@@ -24,8 +24,8 @@ from lattice_grw.engines.tiled.layout import (
     Tiles,
     Tiling,
 )
-from lattice_grw.engines.tiled.policies import Here, back_bit, tabled_edge
-from lattice_grw.engines.tiled.quick_policies import preferred_edges
+from lattice_grw.engines.tiled.policies import back_bit, tabled_edge
+from lattice_grw.engines.tiled.quick_policies import prefer
 from lattice_grw.engines.tiled.tiles import beyond, enter, present_edges
 
 # The distance in the buffer from one step of a lane to its next.
@@ -53,13 +53,10 @@ def _choose(
     crossed = found | back_bit(tiles, move)
     present, options = uint64(task.all_edges), task.preferred_edges & ~crossed
     if holes is not None:
-        present = present_edges(task, holes, buffer, lane, move & layout.SITE_MASK)
-        buffer[layout.PRESENT + entry] = present
+        present = buffer[layout.PRESENT + entry]
         options &= present
     if policy is not None:
-        tile, fresh = buffer[layout.TILE + lane], present & ~crossed
-        here = Here(lane, tile, move, found, present, fresh, draw)
-        options = preferred_edges(policy, tiling, tiles, here)
+        options = buffer[layout.PREFERRED + lane]
     options = options if options else present
     if table is not None:
         if holes is None:
@@ -91,11 +88,17 @@ def _step_until_flagged(
     """Steps all lanes, from the buffer's entry `row` until `end` or until a move is flagged.
 
     Returns the next row, and a bit for each flagged lane, with the last lane lowest. A step is a
-    long chain of dependent loads. Taking half a step in every lane, and then the other half, gives
+    long chain of dependent loads. Taking one part of it in every lane, and then the next, gives
     the processor short independent chains to overlap.
     """
     flagged = ZERO
     while row < end and not flagged:
+        if holes is not None:
+            for lane in range(uint64(active)):
+                site = buffer[layout.MOVE + row + lane] & layout.SITE_MASK
+                buffer[layout.PRESENT + row + lane] = present_edges(task, holes, buffer, lane, site)
+        if policy is not None:
+            prefer(policy, tiling, tiles, buffer, row, active, task.all_edges, holes is None)
         for lane in range(active):
             _choose(tiling, tiles, buffer, task, picks, holes, table, policy, uint64(lane), row)
         for lane in range(active):
