@@ -98,6 +98,19 @@ def test_counters_are_widened_before_they_wrap(process):
     assert seen[layout.RETURNS, -1].max() > 256
 
 
+@pytest.mark.parametrize(
+    ("process", "steps"),
+    [("edge-reinforced:0.123456789", 10**10), ("true-self-avoiding:0.9999", 2**16)],
+)
+def test_weights_that_whole_numbers_cannot_hold(process, steps):
+    walker = walker_for(walks_of("z2", process, "random", steps))
+    assert not len(walker._weighting.whole)
+    task = walks_of("z2", process, "random", 300)
+    short = walker_for(task)
+    short._weighting = walker._weighting
+    assert_same_walks(task, short)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("process", ["edge-reinforced:0.01", "true-self-avoiding:0.999999"])
 @pytest.mark.parametrize("counter", [np.uint32, np.uint64])

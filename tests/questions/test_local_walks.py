@@ -199,7 +199,7 @@ def test_a_table_too_large_is_refused_before_any_question():
         ("z2 --process excited:1 --rule straight", "takes none"),
         ("z2 --process excited:1 --method rays", "cannot run"),
         ("z2 --rule turn:1,2", "as turn:L,S,R"),
-        ("z2 --rule turn:1,1,1 --method leaps", "random rule"),
+        ("z2 --rule turn:1,1,1 --method leaps", "but only random"),
         ("z3 --rule turn:1,2,3", "in the plane"),
         ("z2 --process absent.py:walk", "Cannot read absent.py"),
         ("z2 --process mine.py", "mine.py:NAME"),
