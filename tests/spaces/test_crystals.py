@@ -230,6 +230,8 @@ def test_a_poscar_that_names_no_elements_and_a_trajectory(saved):
         ("a.xyz", '2\nLattice="9 0 0 0 9 0 0 0 9"\nN 0 0 0\nN 0 0 1.1', "such as a molecule"),
         ("a.xyz", '2\nLattice="9 0 0 0 9 0 0 0 9"\nN 0 0 0', "damaged or incomplete"),
         ("POSCAR", "title\n1.0\n", "damaged or incomplete"),
+        ("POSCAR", "", "POSCAR is empty"),
+        ("a.pgr", " \n", "a.pgr is empty"),
         ("a.cif", f"data_a\n{CELL}", "lists no atoms"),
         ("a.cif", f"data_a\n{ATOMS}C 0 0 0\n", "three lengths"),
         ("a.pgr", "PERIODIC_GRAPH\nEDGES\n1 1 1 0\n1 1 0 1", "line 1: this block has no END"),

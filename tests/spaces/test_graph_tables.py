@@ -217,6 +217,7 @@ def test_printed_sparse_matrices(saved):
     octave = "Compressed Column Sparse (rows = 3, cols = 3, nnz = 2 [22%])\n\n"
     entries = "  (2, 1) -> 0.5\n  (3, 2) -> 1\n"
     assert edges_of(saved(f"A =\n\n{octave}{entries}")) == as_set([(1, 2), (2, 3)])
+    assert edges_of(saved('"  (0, 1)"\t"1"\n"  (1, 2)"\t"1"\n')) == as_set([(0, 1), (1, 2)])
     with pytest.raises(InputError, match="leaves entries out"):
         edges_of(saved(str(nx.adjacency_matrix(nx.wheel_graph(60)))))
     with pytest.raises(InputError, match="not square"):

@@ -88,6 +88,8 @@ def look_up(lattice: Any, bonds: BondOptions) -> Found:
         if re.fullmatch(r"z\d+", family) and not colon:
             raise InputError(f"There is no lattice {text}: Z^d runs from z1 to z{MAX_DIMENSION}.")
     start = start_of(text) if is_file(text) else ""
+    if is_file(text) and not start.strip():
+        raise InputError(f"{text} is empty.")
     if net := (text, "") if has_blocks(start) else split_name(text):
         if any(bonds):
             raise InputError(

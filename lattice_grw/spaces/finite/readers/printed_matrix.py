@@ -12,14 +12,17 @@ from lattice_grw.spaces.lines import quoted
 from lattice_grw.spaces.rows import COMMENT, NUMBER
 
 _INDEX = r" *(?:np\.int\d+\()?(\d{1,9})\)? *"
-_ENTRY = re.compile(rf"\s*\({_INDEX},{_INDEX}\)\s*(?:->|=)?\s*(True|False|{NUMBER.pattern})\s*")
+_GAP = r'[\s"]*'  # A spreadsheet may have put quotes round the fields.
+_ENTRY = re.compile(
+    rf"{_GAP}\({_INDEX},{_INDEX}\){_GAP}(?:(?:->|=){_GAP})?(True|False|{NUMBER.pattern}){_GAP}"
+)
 _SHAPE = re.compile(r"(?:shape \(|rows = |^\s*)(\d{1,9})(?:, |, cols = |\u00d7)(\d{1,9})")
 
 
 def looks_like_printed_matrix(source: Source) -> bool:
     rows = [row.text for row in source.sample.rows]
     return bool(_ENTRY.fullmatch(rows[-1])) and all(
-        _ENTRY.fullmatch(text) for text in rows if text.lstrip().startswith("(")
+        _ENTRY.fullmatch(text) for text in rows if text.lstrip(' \t"').startswith("(")
     )
 
 
