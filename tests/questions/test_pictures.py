@@ -9,6 +9,7 @@ from PIL import Image
 from support import grw, grw_json, refusal
 
 import lattice_grw
+from lattice_grw.questions.drawing.colours import TimeScale, colour_bar
 
 
 def drawn_edges(ax):
@@ -116,3 +117,10 @@ def test_a_run_of_one_ray_draws_all_of_it(tmp_path, saved_figures):
     ax = saved_figures[0].axes[2]
     assert len(ax.images) == 1
     assert np.ptp(ax.get_xlim()) > 300
+
+
+def test_a_colour_bar_tells_close_times_apart():
+    bursts = np.concatenate([np.arange(100), 10**9 + np.arange(900)]).astype(float)
+    bar = colour_bar(figure := Figure(), ax=figure.add_subplot())
+    TimeScale(bursts, linear=False).label(bar)
+    assert len({label.get_text() for label in bar.ax.get_yticklabels()}) == 5

@@ -17,8 +17,13 @@ STUCK_COLOUR = "#00BFA5"
 _LEVELS, _MOST_SORTED = 257, 200_000
 
 
-def _rounded(time: float) -> str:
-    return power_of_ten(round(float(f"{time:.2g}")))
+def _labels(times: np.ndarray) -> list[str]:
+    """The times to two digits, or to as many more as tell them apart."""
+    for digits in range(2, 17):
+        rounded = [round(float(f"{time:.{digits}g}")) for time in times]
+        if len(set(rounded)) == len(set(np.rint(times))):
+            break
+    return list(map(power_of_ten, rounded))
 
 
 class TimeScale:
@@ -52,7 +57,7 @@ class TimeScale:
             times = np.interp(places, self._places, self._times)
             if first > 5 * (times[1] - first):
                 name, times = f"$t - {first:,}$".replace(",", "{,}"), times - first
-            bar.set_ticks(places.tolist(), labels=list(map(_rounded, times)))
+            bar.set_ticks(places.tolist(), labels=_labels(times))
         bar.set_label(name)
 
 
