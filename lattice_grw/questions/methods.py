@@ -151,6 +151,10 @@ class Pools:
         groups = int(np.count_nonzero(tally.sums["kept" if "kept" in tally.sums else "rays"]))
         return cls(count, tally.together, question["pool"], question["patch_side"], groups)
 
+    def caution(self, staggered: bool) -> str:
+        more = " With a stagger the bias can reach 0.01, and a larger --pool lowers it."
+        return f"{self}{more * staggered}"
+
     def __str__(self) -> str:
         text = (
             "Leaps are approximate. Patches repeat, so the mirrors are not quite independent: a "

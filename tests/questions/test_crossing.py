@@ -34,7 +34,9 @@ def test_an_odd_width_always_has_a_strand(method):
 @pytest.mark.parametrize("method", ["rays", "leaps"])
 def test_a_stagger_at_density_one_leaves_only_short_paths(method):
     asked = {"layers": 100, "density": 1, "method": method, "walks": 40_000, "seed": 1}
-    assert lattice_grw.crossing(stagger=0.2, **asked).p_cross[-1].value == 0
+    staggered = lattice_grw.crossing(stagger=0.2, **asked)
+    assert staggered.p_cross[-1].value == 0
+    assert ("With a stagger the bias" in " ".join(str(staggered).split())) == (method == "leaps")
     assert lattice_grw.crossing(stagger=0.5, **asked).p_cross[-1].low > 0.005
     with pytest.raises(lattice_grw.InputError, match="width must be even"):
         lattice_grw.crossing(stagger=0.2, width=5, **asked)

@@ -49,7 +49,7 @@ class CrossingResult(SampledResult):
         return {name: getattr(self, name)[-1] for name in names}
 
     def _cautions(self) -> list[str]:
-        return [str(self.pools)] if self.pools else []
+        return [self.pools.caution(self._task.densities.staggered)] if self.pools else []
 
     def _sections(self) -> list[str]:
         names = _COLUMNS if self._task.width else _COLUMNS[:-1]
@@ -69,7 +69,7 @@ class CrossingResult(SampledResult):
             f"Rays through a {self._title()}",
             table(names, [rows[row] for row in shown_rows(self.layers)]),
             paragraph(text),
-            *([paragraph(str(self.pools))] if self.pools else []),
+            *map(paragraph, self._cautions()),
             self._footer("rays"),
         ]
 

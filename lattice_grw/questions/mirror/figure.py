@@ -1,6 +1,7 @@
 """Orbits among their mirrors, and survival curves."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, Protocol
 
@@ -101,15 +102,11 @@ def _engine_of(result: Curves, task: Rays) -> Any:
     return engine_for(task, "leaps", pools.patches) if pools else engine_for(task, "rays")
 
 
-def _field_of(result: Curves, task: Rays, ray: int) -> mirror.Field:
-    """The mirrors that this ray of the run met."""
-    return _engine_of(result, task).field(result.parameters["seed"], ray)
-
-
 def _draw_first_ray(ax: Axes, result: Curves, task: Rays) -> None:
     seed, memory = result.parameters["seed"], settings_of(Budget()).memory
-    replay = Chosen(_engine_of(result, task), task.cell, seed, 0, memory, False).replay(task.steps)
-    drawing = Drawing.of_ray(replay, _field_of(result, task, 0), "ray 0")
+    engine = _engine_of(result, task)
+    replay = Chosen(engine, task.cell, seed, 0, memory, False).replay(task.steps)
+    drawing = Drawing.of_ray(replay, engine.field(seed, 0), "ray 0")
     Figures(drawing, None, None, _PIXELS).draw(ax)
     ax.locator_params(nbins=3)
 
@@ -117,13 +114,14 @@ def _draw_first_ray(ax: Axes, result: Curves, task: Rays) -> None:
 def _draw_example(ax: Axes, result: Curves, task: Rays) -> None:
     """The run's first orbit of a size that can be seen, or else the start of its first ray."""
     most = min(_LONGEST_DRAWN, task.steps)
+    field_of = partial(_engine_of(result, task).field, result.parameters["seed"])
 
     def orbit(ray: int) -> list[mirror.Point]:
-        return list(islice(mirror.ray(_field_of(result, task, ray), 2), most + 1))
+        return list(islice(mirror.ray(field_of(ray), 2), most + 1))
 
     rays = range(min(result.walks_done, _RAYS_SEARCHED))
     ray = next((n for n in rays if _SHORTEST_DRAWN <= len(orbit(n)) <= most), 0)
-    points, field = np.array([(0, 0), *orbit(ray)[:most]]), _field_of(result, task, ray)
+    points, field = np.array([(0, 0), *orbit(ray)[:most]]), field_of(ray)
     corner = points.min(axis=0) - 1
     grid = np.zeros(np.ptp(points, axis=0) + 3, np.uint8)
     for x, y in np.ndindex(grid.shape):

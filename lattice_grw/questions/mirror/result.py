@@ -70,9 +70,8 @@ class MirrorResult(SampledResult):
         return escape | last | {"p_ever": self.p_ever} | {n: getattr(self, n) for n in sizes}
 
     def _cautions(self) -> list[str]:
-        more = " With a stagger the bias can reach 0.01, and a larger --pool lowers it."
-        pools = f"{self.pools}{more * self._task.densities.staggered}"
-        return [*self.notes, *([pools] if self.pools else [])]
+        staggered = self._task.densities.staggered
+        return [*self.notes, *([self.pools.caution(staggered)] if self.pools else [])]
 
     def _geometry(self) -> str:
         text = f"The closed orbits have mean_gyration_radius = {self.mean_gyration_radius}."
