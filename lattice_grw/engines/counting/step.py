@@ -77,6 +77,11 @@ def _steps(
     on_edges = code < SITE_POWERS
     for row in range(uint64(start * LANES), uint64(stop * LANES), _NEXT):
         flagged = ZERO
+        # Apart, the two loops are each short enough to be unrolled.
+        for lane in range(uint64(active if quick and on_edges else 0)):
+            site = buffer[layout.MOVE + row + lane] & layout.SITE_MASK
+            place, draw = buffer[layout.START + lane] + site, buffer[layout.DRAW + row + lane]
+            ends[lane] = quick_edge(weighting, counts, code, place, degree, draw)
         for lane in range(uint64(active)):
             site = buffer[layout.MOVE + row + lane] & layout.SITE_MASK
             place = buffer[layout.START + lane] + site
@@ -90,7 +95,7 @@ def _steps(
             elif code == ROTOR:
                 edge = rotor_edge(weighting, site, uint64(counters[place]), degree, draw, present)
             elif quick:
-                edge = quick_edge(weighting, counts, code, place, degree, draw)
+                edge = ends[lane]
             else:
                 tile = buffer[layout.TILE + lane]
                 edge = weighted_edge(
