@@ -114,7 +114,8 @@ def tabled_edge(
     if present is not None:
         place = place << table.present_bits | present & (ONE << table.present_bits) - ONE
     place = place * (degree + ONE) + uint64(bit_length(back_bit(tiles, move)))
-    entry, width = uint64(table.rows[place << degree | found]), min(8 * tiles.crossed.itemsize, 16)
+    entry = uint64(table.rows[place << degree | found])
+    width = min(np.iinfo(tiles.crossed.dtype).bits, 16)
     row, edge = entry & ~uint64(width - 1), entry & uint64(width - 1)
     for first in range(0, width, WIDTH):
         edge += count_below(table.lasts, row + uint64(first), draw)

@@ -132,7 +132,7 @@ def present_edges(
         holes.codes.shape[1],
     )
     if holes.threshold and not holes.isolated[lane]:
-        for first in range(0, 8 * holes.present.itemsize, WIDTH):
+        for first in range(0, np.iinfo(holes.present.dtype).bits, WIDTH):
             if first < width:
                 codes = load(holes.codes, int64(site) * width + first) + buffer[CORNER + lane]
                 present &= ~(
