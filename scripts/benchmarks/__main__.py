@@ -15,6 +15,7 @@ SECTIONS = {
     "speed": "Stepping and rays",
     "methods": "Walks by rays, and leaps",
     "walks": "Other walks and lattices",
+    "avx2": "Compiled for AVX2 alone",
     "counting": "Walks that count",
     "groups": "Groups and compiled graphs",
     "pictures": "Pictures",
@@ -39,8 +40,9 @@ def main() -> None:
         parser.error(f"the sections are {', '.join(SECTIONS)}, and --pairs is at least 1")
     if arguments.write and arguments.sections:
         parser.error("the page shows one whole run, so --write takes no sections")
+    processor = llvmlite.binding.get_host_cpu_name().replace("znver", "an AMD Zen ")
     machine = (
-        f"The processor is {llvmlite.binding.get_host_cpu_name()}, "
+        f"The processor is {processor}, "
         f"{'with' if has_avx512() else 'without'} AVX-512, with {usable_cores()} cores, Python "
         f"{platform.python_version()} and numba {numba.__version__}. Medians are of "
         f"{arguments.pairs} runs."

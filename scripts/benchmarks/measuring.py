@@ -18,7 +18,6 @@ import lattice_grw
 
 Speed = Callable[[], float]
 
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
 GRW = [str(Path(sys.executable).with_name("grw"))]
 
 _SOURCES = Path(__file__).parent.parent / "yardsticks"

@@ -63,6 +63,6 @@ def write(machine: str, found: dict[str, list[Line]]) -> None:
         _draw(figure := Figure(), in_c)
         figure.savefig(_DOCS / "figures" / "speed.png", dpi=200)
     chart = "![Speeds beside programs in C](figures/speed.png)"
-    text = "\n\n".join([machine, chart, *map(tables, found, found.values())])
+    text = "\n\n".join([machine, chart, *filter(None, map(tables, found, found.values()))])
     path = _DOCS / "performance.md"
     path.write_text(fill(path.read_text(encoding="utf-8"), "benchmark", text), encoding="utf-8")

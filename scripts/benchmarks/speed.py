@@ -5,16 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import (
-    AVX2,
-    Line,
-    Speed,
-    beside,
-    has_avx512,
-    in_own_process,
-    ours,
-    yardstick,
-)
+from benchmarks.measuring import Line, Speed, beside, has_avx512, ours, yardstick
 
 from lattice_grw.spaces.periodic.lattice import resolve
 
@@ -53,9 +44,6 @@ def measure(pairs: int) -> Iterator[Line]:
     yield line(
         work, "`mirror.c`", ours("mirror", "z2", 1e6, 1000), ray, 8 if has_avx512() else None
     )
-    if has_avx512():
-        avx2 = in_own_process("mirror", "z2", 1e6, 1000, AVX2, [])
-        yield line(f"{work}, with AVX2 alone", "`mirror.c`", avx2, ray, None)
     for name, base in (("z2", z2), ("z3", z3)):
         short = ours("returns", name, 100, 1e6)
         yield line(f"`returns {name}`, 100 steps", "1e4 steps", short, base, 0.5)
