@@ -41,6 +41,13 @@ THE_OTHERS = [
     "mirror --steps 1e5 --method leaps --walks 333",
     "range z2 --steps 1e5 --method rays --walks 333",
     "range z2 --steps 1e5 --method leaps --walks 333",
+    "range z2 --steps 1e6 --method rays --walks 1",
+    "range z3 --steps 1e6 --method rays --walks 1",
+    "range kagome --steps 3001 --method rays --walks 77",
+    "mirror fcc --steps 500 --radius 9 --walks 333",
+    "range honeycomb --rule outward --steps 3001 --walks 43",
+    "range z2 --process edge-reinforced:1 --steps 3001 --walks 43",
+    "range triangular --process rotor --delete-fraction 0.2 --steps 3001 --walks 43",
     "crossing --layers 300 --width 50 --method rays --walks 999",
     "crossing --layers 300 --width 50 --method leaps --walks 999",
 ]
