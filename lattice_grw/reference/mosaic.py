@@ -125,6 +125,10 @@ class Mosaic:
     ray: int
     slab: bool = False
 
+    @cached_property
+    def _key(self) -> int:
+        return stream.key(self.pool.seed, self.ray, stream.MIRRORS)
+
     def cell(self, point: Point) -> tuple[int, Point]:
         """The level and the corner of the piece that holds a point."""
         reach = point[0] if self.slab else 2 * max(map(abs, point))
@@ -136,8 +140,7 @@ class Mosaic:
     def mirror(self, point: Point) -> int:
         level, (left, bottom) = self.cell(point)
         column, row = (-(-corner // 3**level) for corner in (left, bottom))
-        key = stream.key(self.pool.seed, self.ray, stream.MIRRORS)
-        word, _ = hash32.site_word(key, (16 * column + level, row))
+        word, _ = hash32.site_word(self._key, (16 * column + level, row))
         piece = self.pool.piece(level, word, (column, row))
         return self.pool.mirror(level, piece, point[0] - left, point[1] - bottom)
 

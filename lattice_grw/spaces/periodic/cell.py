@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import add, sub
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,18 +91,24 @@ class UnitCell:
     def origin(self) -> Vertex:
         return self.vertex((0,) * self.dimension, self.home)
 
-    def vertex(self, cell: Cell, site: int) -> Vertex:
-        position = [
-            here - first
-            for here, first in zip(self.sites[site], self.sites[self.home], strict=True)
+    @cached_property
+    def _basis_entries(self) -> list[tuple[int, int, float]]:
+        """The direction, the axis and the value of each entry of the basis that is not 0."""
+        return [
+            (direction, axis, along)
+            for direction, vector in enumerate(self.basis)
+            for axis, along in enumerate(vector)
+            if along
         ]
-        for count, vector in zip(cell, self.basis, strict=True):
-            position = [part + count * along for part, along in zip(position, vector, strict=True)]
+
+    def vertex(self, cell: Cell, site: int) -> Vertex:
+        position = list(map(sub, self.sites[site], self.sites[self.home]))
+        for direction, axis, along in self._basis_entries:
+            position[axis] += cell[direction] * along
         return Vertex(cell, site, tuple(position))
 
     def across(self, vertex: Vertex, edge: Edge) -> Vertex:
-        cell = tuple(a + b for a, b in zip(vertex.cell, edge.offset, strict=True))
-        return self.vertex(cell, edge.site)
+        return self.vertex(tuple(map(add, vertex.cell, edge.offset)), edge.site)
 
     def neighbours(self, vertex: Vertex) -> list[Vertex]:
         return [self.across(vertex, edge) for edge in self.edges[vertex.site]]
