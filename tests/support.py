@@ -5,8 +5,10 @@ import math
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
+import typer.testing
 from typer.testing import CliRunner
 
 import lattice_grw
@@ -20,6 +22,9 @@ DATA = Path(__file__).parent / "data"
 VALUES = json.loads((DATA / "values.json").read_text())
 TOLERANCE = 4.5  # standard errors
 GRW = [sys.executable, "-m", "lattice_grw"]
+
+# The runner would build all the commands anew for each call, which takes longer than most tests.
+typer.testing._get_command = cache(typer.main.get_command)
 
 
 def distance(estimate, truth, truth_stderr=0.0):
