@@ -19,7 +19,16 @@ from lattice_grw.stats.fit import Points, fit_points
 
 # For each run: the column that is shown, and the power of t that it is divided by.
 _CHECKS = {"self-avoiding": ("mean_square_distance", "4/3"), "rotor-z2": ("mean_vertices", "2/3")}
-_OPEN = {"rotor-z3": ("mean_square_distance", "1"), "rotor-triangular": ("mean_vertices", "2/3")}
+_OPEN = {
+    "rotor-z3": ("mean_square_distance", "1"),
+    "rotor-symmetric": ("mean_square_distance", "1"),
+    "rotor-triangular": ("mean_vertices", "2/3"),
+}
+_TITLES = {
+    "rotor-z3": "rotor on z3",
+    "rotor-symmetric": "the same, in symmetric order",
+    "rotor-triangular": "rotor on triangular",
+}
 
 
 def _slope(run: Any, column: str, t: int) -> Estimate:
@@ -43,9 +52,7 @@ def _growth(runs: Runs, axes: list[Axes], shown: dict[str, tuple[str, str]]) -> 
         band(ax, run.t, scaled, None)
         divisor = "$t$" if exponent == "1" else f"$t^{{{exponent}}}$"
         ax.set(xscale="log", xlabel="time $t$", ylabel=f"{typeset(column)} / {divisor}")
-        title = walk.replace(" on ", " walk on ").replace(
-            "on triangular", "on the triangular lattice"
-        )
+        title = _TITLES.get(name, walk.replace(" on ", " walk on "))
         ax.set(title=typeset(title), ylim=(0, 1.15 * scaled.high.max()))
     header = ["Walk", "Quantity", "$T$", "Exponent up to $T / 100$", "Up to $T / 10$", "Up to $T$"]
     return table([*header, "Power $k$", "Quantity / $T^k$"], rows)
@@ -56,7 +63,7 @@ def checks(runs: Runs, figure: Figure) -> Section:
 
 
 def rotor(runs: Runs, figure: Figure) -> Section:
-    return Section([_growth(runs, panels(figure, 2), _OPEN)], [*_OPEN], "Two open questions")
+    return Section([_growth(runs, panels(figure, 3), _OPEN)], [*_OPEN], "Two open questions")
 
 
 def _mean_logs(runs: Runs, side: int) -> Points:

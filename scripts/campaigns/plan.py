@@ -218,6 +218,7 @@ RUNS: dict[str, Run] = {
             ("z3", 10**6, 6000),
         )
     },
+    "rotor-symmetric": Run("range examples/z3-symmetric.toml --process rotor", 10**6, 3000),
     "edge-reinforced": Run("returns z3 --sweep process=edge-reinforced:0.1:0.35:0.05", 10**5, 4000),
     **{
         f"threshold-{name}": Run(

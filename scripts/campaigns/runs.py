@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -16,6 +17,7 @@ import lattice_grw
 from lattice_grw.runs import resume
 
 WHERE_NETS_ARE = "rcsr.arc is in src/org/gavrog/apps/systre/ of github.com/odf/gavrog"
+_EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 class NoArchive(Exception):
@@ -63,6 +65,8 @@ class Runs:
             command += [net["lattice"] for net in self.nets()] if word == "NETS" else [word]
             if word.endswith(".txt"):
                 _write_graph(self.folder / word)
+            elif word.startswith("examples/"):
+                shutil.copytree(_EXAMPLES, self.folder / "examples", dirs_exist_ok=True)
         print(self.shown(name), flush=True)
         whole = [sys.executable, "-m", "lattice_grw", *command, "--store", store.name]
         if status := subprocess.run(whole, cwd=self.folder, stdout=subprocess.DEVNULL).returncode:
