@@ -4,7 +4,9 @@ A title, a header, a count or a comment can look like an edge, and a label can b
 """
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -27,16 +29,21 @@ _ROUNDED = r"\d\.\d{1,5}E\+1\d"
 
 
 def read_table(source: Source) -> FiniteGraph:
+    """The table is let go before the graph is built, since both may be large."""
+    edges, labels, notes = _edges_in(source)
+    source.check_size(len(labels), len(edges))
+    return from_edges(edges, labels, notes)
+
+
+def _edges_in(source: Source) -> tuple[np.ndarray, Sequence[Any], list[str]]:
     text = TextTable(source, keep_all=source.format in READINGS)
     titles = [row for row in text.layout.above if row[:2] != (text.layout.header or ())[:2]]
     notes = [f"Skipped line {row.line}, {quoted(row.text)}." for row in titles]
     if recognised := whole_reading(text.table, source.format, source.columns):
         source.title, found = recognised
-        source.check_size(len(found.labels), len(found.edges))
-        return from_edges(found.edges, found.labels, notes + found.notes)
+        return found.edges, found.labels, notes + found.notes
     listed = EdgeList(text)
-    source.check_size(len(listed.labels), len(listed.edges))
-    return from_edges(listed.edges, listed.labels, notes + listed.notes)
+    return listed.edges, listed.labels, notes + listed.notes
 
 
 def _whole_numbers(row: Row) -> list[int]:

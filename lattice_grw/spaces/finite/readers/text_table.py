@@ -99,7 +99,8 @@ class TextTable:
         """The quick way, for text in which every line has the same number of simple words."""
         layout = self.layout
         gap = layout.separator or ("\t" if "\t" in text else " ")
-        word = r'(?:[\w.+-]++|"[\w.+-]++")' if '"' in text else r"[\w.+-]++"
+        word = "[0-9A-Za-z_.+-]++" if text.isascii() else r"[\w.+-]++"  # The first is quicker.
+        word = f'(?:{word}|"{word}")' if '"' in text else word
         row = rf"{word}(?:{re.escape(gap)}{word}){{{layout.width - 1}}}\n"
         if gap in ".+-_" or not re.fullmatch(f"(?:{row})*+", text):
             return None

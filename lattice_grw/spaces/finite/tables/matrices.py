@@ -30,11 +30,15 @@ def _has_row_names(table: Table) -> bool:
     return bool(unnamed or table.has_words(0) or (table.counts_rows(0) and len(table) > 2))
 
 
-def _matrix(table: Table, labelled: bool) -> _Matrix | None:
-    """None unless all entries are numbers. In a file an empty cell is 0; in an array it was NaN."""
+def _matrix(table: Table, labelled: bool, only: Sequence[int] = ()) -> _Matrix | None:
+    """None unless all entries are numbers, and among `only` if that is given.
+
+    In a file an empty cell is 0; in an array it was NaN.
+    """
     values, cells = table.values.copy(), table.cells[:, int(labelled) :]
     values[EMPTY] = 0 if table.keeps_gaps and table.lines is not None else np.nan
-    if cells.shape[1] < 2 or not np.isfinite(values)[cells].all():
+    allowed = np.isin(values, only) if only else np.isfinite(values)
+    if cells.shape[1] < 2 or not allowed[cells].all():
         return None
     places, columns = np.argwhere((values != 0)[cells]), table.header and table.header[labelled:]
     rows = [table.labels[cell] for cell in table.cells[:, 0].tolist()] if labelled else None
@@ -100,7 +104,8 @@ def _vertices(
 
 def two_sets(table: Table, asked: bool) -> Found | None:
     """An incidence table has only 0 and 1, and different names on its rows and its columns."""
-    if not (matrix := _matrix(table, table.is_distinct(0) and _has_row_names(table))):
+    only = () if asked or (table.header and table.has_words(0)) else (0, 1)
+    if not (matrix := _matrix(table, table.is_distinct(0) and _has_row_names(table), only)):
         return None
     places, values, (height, width), rows, columns = matrix
     binary = bool((values == 1).all()) and (height > 2 or bool(rows))
@@ -119,8 +124,9 @@ def two_sets(table: Table, asked: bool) -> Found | None:
 
 def vertex_edge(table: Table, asked: bool) -> Found | None:
     """Each edge has a column or a row with two nonzero entries. Only +1 and -1 leave no doubt."""
-    matrix = _matrix(table, table.is_distinct(0) and _has_row_names(table))
-    if not matrix or max(matrix.shape) < 3 or not (asked or (abs(matrix.values) == 1).all()):
+    only = () if asked else (-1, 0, 1)
+    matrix = _matrix(table, table.is_distinct(0) and _has_row_names(table), only)
+    if not matrix or max(matrix.shape) < 3:
         return None
     places, values, shape, *names = matrix
     for axis in (1, 0):

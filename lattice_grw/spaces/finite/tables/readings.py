@@ -42,8 +42,8 @@ def _with_and_without_top_rows(table: Table) -> Iterator[Table]:
     """Numbers at the top may be data, the table's size, or the names that pandas gives columns."""
     yield table
     for count in range(1, min(3, len(table) - 1)):
-        top = table.values[table.cells[:count]]
-        if table.lengths[:count].max() < table.width and len(table) - count in top:
+        top = replace(table, cells=table.cells[:count])
+        if top.lengths.max() < table.width and len(table) - count in table.values[top.cells]:
             yield table.without_rows(count)
     if not table.header and min(len(table), table.width) > 2 and counts_up(top_row := table.row(0)):
         yield from [replace(table.without_rows(1), header=top_row)] * (len(top_row) == table.width)

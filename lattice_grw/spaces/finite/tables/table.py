@@ -64,7 +64,8 @@ class Table:
     @cached_property
     def lengths(self) -> np.ndarray:
         """The number of cells in each row, up to the last that is not empty."""
-        return self.cells.shape[1] - (self.cells[:, ::-1] != EMPTY).argmax(axis=1)
+        empty = (self.cells[:, ::-1] != EMPTY).argmax(axis=1)
+        return self.cells.shape[1] - empty.astype(np.int32)
 
     @cached_property
     def ids(self) -> np.ndarray:
