@@ -1,6 +1,8 @@
 """The errors that a user is meant to read."""
 
 import difflib
+import shlex
+import sys
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -121,3 +123,8 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(
         f"Unknown {kind} {name!r}.{suggestion(name, choices)} The choices are: {shown}."
     )
+
+
+def install_command(package: str) -> str:
+    """A command that installs into this very Python, which a plain `pip` may not belong to."""
+    return shlex.join([sys.executable, "-m", "pip", "install", package])

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from lattice_grw._version import __version__
+from lattice_grw.errors import install_command
 from lattice_grw.files import Target, write_csv, writing_text
 from lattice_grw.output.figure_size import Width, parse_pixels, parse_width
 from lattice_grw.output.fitting import Fittable
@@ -70,7 +71,7 @@ class Result:
         try:
             import pandas
         except ImportError as error:
-            advice = "Install it with: pip install 'lattice-grw[pandas]'."
+            advice = f"Install it with: {install_command('pandas')}"
             raise ImportError(f"to_frame needs pandas. {advice}") from error
         header, rows = self._flat_rows()
         frame = pandas.DataFrame(rows, columns=header)

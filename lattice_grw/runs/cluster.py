@@ -12,7 +12,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from lattice_grw._version import __version__
-from lattice_grw.errors import ClusterFailed, InputError, RunError
+from lattice_grw.errors import ClusterFailed, InputError, RunError, install_command
 from lattice_grw.runs.block_runner import BlockRunner, Workers
 from lattice_grw.runs.blocks import Block
 from lattice_grw.runs.options import Settings
@@ -65,10 +65,8 @@ class Cluster(Workers):
             import dask
             import distributed
         except ImportError as error:
-            raise InputError(
-                "--scheduler needs Dask. Install the extra: pip install 'lattice-grw[cluster]', "
-                "or in a checkout .venv/bin/pip install -e '.[cluster]'."
-            ) from error
+            command = install_command("dask[distributed]")
+            raise InputError(f"--scheduler needs Dask. Install it with: {command}") from error
         if address != "local" and not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", address):
             raise InputError(f"scheduler must be tcp://HOST:PORT or `local`, not {address!r}.")
         self._address, self._notices, self._run = address, settings.progress, secrets.token_hex(8)

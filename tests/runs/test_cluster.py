@@ -132,7 +132,7 @@ def test_no_scheduler_answers(monkeypatch):
 
 def test_without_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "lattice-grw[cluster]" in refusal(*ASKED, "--scheduler", "local")
+    assert "-m pip install 'dask[distributed]'" in refusal(*ASKED, "--scheduler", "local")
 
 
 @pytest.mark.parametrize(

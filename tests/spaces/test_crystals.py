@@ -245,7 +245,7 @@ def test_bad_files(name, text, words, saved):
 
 def test_without_ase_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "ase", None)
-    assert 'pip install "lattice-grw[crystals]"' in refusal("returns", FILES / "POSCAR")
+    assert f"{sys.executable} -m pip install ase" in refusal("returns", FILES / "POSCAR")
     assert shells(FILES / "net.pgr") == [4, 4, 12, 8]
 
 

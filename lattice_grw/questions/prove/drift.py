@@ -24,7 +24,7 @@ from lattice_grw.stats.estimate import Estimate
 from lattice_grw.stats.intervals import mean
 
 # Each walk's result is tallied as a multiple of one over this.
-_UNITS = 2**30
+_UNITS = 10**9
 # The walks together are expected to need this many steps, which takes about a second.
 _STEPS_IN_ALL, _FEWEST_WALKS = 3_000_000, 10
 # A path is kept whole, and each of its steps takes this many bytes.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lattice_grw.errors import InputError
+from lattice_grw.errors import InputError, install_command
 from lattice_grw.spaces.periodic.crystal import (
     Crystal,
     check_occupancies,
@@ -59,7 +59,7 @@ def read_crystal(text: str, kind: str) -> Crystal:
     except ImportError:
         raise InputError(
             f"this is a crystal in the {kind} format, which is read through ASE. Install that "
-            'with: pip install "lattice-grw[crystals]", or with: pip install ase'
+            f"with `{install_command('ase')}`"
         ) from None
     read = {"CIF": _read_cif, "POSCAR": _read_poscar, "extended xyz": _read_xyz}[kind]
     try:
