@@ -24,7 +24,7 @@ class Moves(NamedTuple):
         `matrices` and `turns` hold 2^64 times their true values.
     origin: a tuple, so that kernels are compiled for one width of name and unroll their loops.
     matrices: flat, by edge, column and row.
-    turns: for each rotation, its two factors, and then the first over the prime, to 128 bits.
+    turns: for each rotation, its second factor, and then its first over the prime, to 128 bits.
     """
 
     kind: int
@@ -33,7 +33,7 @@ class Moves(NamedTuple):
     prime: Any = ZERO
     inverse: Any = ZERO
     matrices: np.ndarray = np.zeros(0, np.uint64)
-    turns: np.ndarray = np.zeros((0, 4), np.uint64)
+    turns: np.ndarray = np.zeros((0, 3), np.uint64)
 
 
 def of_group(group: Group) -> Moves:
@@ -45,6 +45,7 @@ def of_group(group: Group) -> Moves:
         return ((np.array(values, object) << 64) % naming.prime).astype(np.uint64)
 
     shares = [divmod((up << 128) // naming.prime, 2**64) for up, _ in naming.turns]
+    seconds = scaled([down for _, down in naming.turns])
     return Moves(
         VECTOR,
         tuple(np.array(naming.origin, np.uint64)),
@@ -52,9 +53,7 @@ def of_group(group: Group) -> Moves:
         np.uint64(naming.prime),
         np.uint64(pow(-naming.prime, -1, 2**64)),
         scaled(naming.matrices).transpose(0, 2, 1).ravel(),
-        np.hstack(
-            [scaled(naming.turns).reshape(-1, 2), np.array(shares, np.uint64).reshape(-1, 2)]
-        ),
+        np.column_stack([seconds, np.array(shares, np.uint64).reshape(-1, 2)]),
     )
 
 
@@ -91,7 +90,7 @@ def _to_canonical(moves: Moves, there: np.ndarray) -> int:
     for turn in range(uint64(degree)):
         # The rotated coordinate over the prime, as a signed fraction of 2^64. It is off by 2 at
         # most, and different coordinates are at least 16 apart. Half a turn more changes its sign.
-        high, low = moves.turns[turn, 2], moves.turns[turn, 3]
+        high, low = moves.turns[turn, 1], moves.turns[turn, 2]
         fraction = first * high + wide_sum(ZERO, ZERO, first, low)[0]
         size = uint64(abs(int64(fraction)))
         better = size < least
@@ -99,7 +98,7 @@ def _to_canonical(moves: Moves, there: np.ndarray) -> int:
         best = either(better, turn, best)
     best += uint64(degree) & _negative(signed)
     there[0] = wide_sum(ZERO, ZERO, least + uint64(4), moves.prime)[0]
-    there[1] = _product(moves, there[1], moves.turns[best, 1])
+    there[1] = _product(moves, there[1], moves.turns[best, 0])
     back = degree - int64(best)
     back += degree & back >> 63
     return back - degree * (back == degree)

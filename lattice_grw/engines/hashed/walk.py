@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from lattice_grw.compiling.bits import ONE, ZERO, nth_bit, popcount
+from lattice_grw.compiling.bits import ONE, ZERO, lowest_bit, nth_bit, popcount
 from lattice_grw.compiling.compiler import helper, inline, kernel
 from lattice_grw.compiling.stream import draw_at, key, pick, share_of
 from lattice_grw.engines.hashed.moves import Moves, across
@@ -61,11 +61,10 @@ def _unvisited(
     """The mask of the edges that lead from the vertex names[0] to an unvisited vertex."""
     found = ZERO
     while uncrossed:
-        bit = uncrossed & ZERO - uncrossed
-        across(moves, known, names[0], int64(popcount(bit - ONE)), names[1])
+        edge, uncrossed = lowest_bit(uncrossed), uncrossed & uncrossed - ONE
+        across(moves, known, names[0], int64(edge), names[1])
         first, second = digest(names[1], len(moves.origin))
-        found |= bit if find(slots, records, first, second)[1] < 0 else ZERO
-        uncrossed ^= bit
+        found |= uint64(find(slots, records, first, second)[1] < 0) << edge
     return found
 
 

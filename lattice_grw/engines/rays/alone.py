@@ -11,7 +11,7 @@ import numpy as np
 from numba import int64, uint64
 
 from lattice_grw.compiling.compiler import inline
-from lattice_grw.compiling.hash32 import absorb, finish
+from lattice_grw.compiling.hash32 import absorb, finish, mirror_bits
 from lattice_grw.compiling.vectors import WIDTH, Halves, aligned_words, load_few, store
 from lattice_grw.engines.rays.lanes import CAME, COORDINATES, HEADING, KEY, LANES, SALT, RayLanes
 from lattice_grw.engines.viewer import LOG_LENGTH, NEW_EDGE
@@ -104,8 +104,8 @@ def step_alone(rays: RayLanes, alone: Alone, steps: int, log: np.ndarray | None,
             store(words, 2 * WIDTH, finish(absorb(word, zs - z), salts + x))
             kind = uint64((int64(words[column]) >> 32 - SWAP_BITS) * 15 >> SWAP_BITS)
         else:
-            half = int64(words[column]) >> 1
-            kind = uint64(half < rays.lefts) + uint64(half < rays.mirrors)
+            left, mirror = mirror_bits(int64(words[column]), rays.lefts, rays.mirrors)
+            kind = uint64(left + mirror)
         x, y, z, product = _place(alone.moves, came)
         salts, ys, zs, products = salts + x, ys + y, zs + z, products + product
         came, turn = heading, kind * uint64(WIDTH) + heading

@@ -51,7 +51,8 @@ class OrbitEngine(FromOrbits):
     def _often_stuck(self) -> bool:
         """Whether all orbits may be short, so that the walk stays in its box and stepping is
         faster. They are on narrow lattices, and on planar ones of low degree such as kagome."""
-        return self.cell.dimension <= 1 + (min(self.cell.degrees) <= 4)
+        dimension = self.cell.dimension
+        return dimension == 1 or (dimension == 2 and min(self.cell.degrees) <= 4)
 
     @property
     def schedule(self) -> Schedule:
