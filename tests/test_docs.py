@@ -16,7 +16,6 @@ from support import grw
 import lattice_grw
 from lattice_grw.questions import QUESTIONS, part_of, plan
 from lattice_grw.questions.cover import graphs
-from lattice_grw.questions.drawing import replay
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -90,7 +89,6 @@ def check_command(tmp_path, monkeypatch):
         if hasattr(module := part_of(name, "question"), "progress_bar"):
             monkeypatch.setattr(module, "progress_bar", stop_at_the_work)
     monkeypatch.setattr(plan, "run", stop_at_the_work)
-    monkeypatch.setattr(replay, "in_background", stop_at_the_work)
     monkeypatch.setattr(graphs, "spectral_gaps", lambda *_: (None, None))  # They take long.
 
     def check(line):

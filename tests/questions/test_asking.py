@@ -177,8 +177,8 @@ def test_a_new_process_runs_by_its_definition_and_by_no_kernel(space, monkeypatc
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("returns z2 --method rays", "cannot run"),
-        ("range z2 --method leaps", "cannot run"),
+        ("returns z2 --method rays", "cannot run the homing walk, but only greedy"),
+        ("range z2 --method leaps", "cannot run the homing walk, but only greedy"),
         ("cover torus:4x4", "cannot run the homing walk"),
         ("mixing torus:4x4", "can observe its vertex"),
     ],

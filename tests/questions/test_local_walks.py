@@ -197,7 +197,7 @@ def test_a_table_too_large_is_refused_before_any_question():
         ("z2 --process once-reinforced:1e-9", "at least 1e-6"),
         ("z2 --process excited:2", "between 0 and 1,"),
         ("z2 --process excited:1 --rule straight", "takes none"),
-        ("z2 --process excited:1 --method rays", "cannot run"),
+        ("z2 --process excited:1 --method rays", "walk, but only greedy"),
         ("z2 --rule turn:1,2", "as turn:L,S,R"),
         ("z2 --rule turn:1,1,1 --method leaps", "but only random"),
         ("z3 --rule turn:1,2,3", "in the plane"),
